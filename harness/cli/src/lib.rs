@@ -1,0 +1,1 @@
+//! Co-simulates and checks DMD controllers against Texas Instruments data sheets.

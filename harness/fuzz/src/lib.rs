@@ -1,0 +1,1 @@
+//! Coverage-guided fuzzing and shrinking for dmd-cosim.

@@ -1,0 +1,1 @@
+//! Reads scenarios, images, boards and profiles for dmd-cosim.

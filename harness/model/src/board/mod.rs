@@ -1,0 +1,45 @@
+//! The board between the controller and the DMD: what it does to each edge, and to the rails.
+
+pub mod supplies;
+
+use crate::{Picoseconds, Profile};
+
+/// The numbers of a board, with pin names resolved and lengths turned into delays.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Board {
+    /// The period of the controller's `clk`, and so of DCLK.
+    pub dclk_period: Picoseconds,
+    /// The period of the clock that SAC_CLK is forwarded from.
+    pub sac_period: Picoseconds,
+    /// The peak jitter of every edge but those of DCLK and SAC_CLK, which it is relative to.
+    pub jitter: Picoseconds,
+    /// The peak jitter of each edge of DCLK and SAC_CLK.
+    pub clock_jitter: Picoseconds,
+    /// DCLK's high time, as a percentage of its period. It moves the falling edges.
+    pub duty_percent: f64,
+    /// The delay of each pin, by its number.
+    pub delay: [Picoseconds; 128],
+    /// How fast an enabled rail rises, in millivolts per microsecond.
+    pub rise_mv_per_us: u32,
+    /// How fast a disabled rail falls.
+    pub fall_mv_per_us: u32,
+}
+
+impl Board {
+    /// No pin is delayed by more than this, either way.
+    pub const MAX_DELAY: Picoseconds = Picoseconds::us(10);
+
+    /// The board that adds nothing to the controller's edges.
+    pub fn nominal(profile: &Profile) -> Self {
+        Self {
+            dclk_period: profile.bus.period_ps,
+            sac_period: Picoseconds(13_334),
+            jitter: Picoseconds::ZERO,
+            clock_jitter: Picoseconds::ZERO,
+            duty_percent: 50.0,
+            delay: [Picoseconds::ZERO; 128],
+            rise_mv_per_us: 500,
+            fall_mv_per_us: 500,
+        }
+    }
+}

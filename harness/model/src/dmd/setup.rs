@@ -1,0 +1,42 @@
+//! What the model is told before it sees a trace.
+
+use crate::{Board, Encoding, Picoseconds, Pins, Profile};
+use std::sync::Arc;
+
+/// How to judge one trace.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    /// The device.
+    pub profile: Arc<Profile>,
+    /// What is added to each edge on its way to the DMD.
+    pub board: Board,
+    /// The seed of the board's jitter.
+    pub seed: u64,
+    /// The pins that the trace has. Rules that need others are listed as unchecked.
+    pub present: Pins,
+    /// The rails that it has: bit `n` for rail `n` of the profile.
+    pub rails_present: u32,
+    /// Rebuilds memory and mirrors with this, if given.
+    pub encoding: Option<Arc<dyn Encoding>>,
+    /// A capture's sample period. A time that misses by less is a warning.
+    pub resolution: Picoseconds,
+    /// Whether the model plays the DMD and its regulators: it answers on `scp_do` and
+    /// `reset_irqz`, ramps the rails after `en_*`, and drives `pg_*`.
+    pub live: bool,
+}
+
+impl Setup {
+    /// A recorded trace of every digital pin on the nominal board, with no rails and no decoding.
+    pub fn new(profile: Arc<Profile>) -> Self {
+        Self {
+            board: Board::nominal(&profile),
+            seed: 0,
+            present: profile.pins(),
+            rails_present: 0,
+            encoding: None,
+            resolution: Picoseconds::ZERO,
+            live: false,
+            profile,
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The golden model of five DMDs: profiles, rules, board and controller reference.
+//!
+//! Pure Rust with no I/O. An internal crate of `dmd-cosim`, whose library is the stable interface.
+
+pub mod board;
+pub mod dmd;
+pub mod encoding;
+mod judgement;
+mod picture;
+pub mod pins;
+pub mod ports;
+mod profile;
+mod program;
+mod rule;
+pub mod rules;
+mod spelling;
+mod units;
+
+pub use board::Board;
+pub use dmd::Setup;
+pub use encoding::{Encoding, OurEncoding};
+pub use judgement::{Finding, Judgement, ScpFrame, Tally, Unchecked, Verdict};
+pub use picture::{Mirror, Mirrors, Plane};
+pub use pins::{Levels, Pin, Pins, Signal};
+pub use profile::{Buses, Driver, Family, Limit, Profile, Rail, Regulator};
+pub use program::{BlockOp, Command, Disturbance, Expectation, Line, Op, RowOp};
+pub use rule::{Rule, UnknownRule};
+pub use spelling::{did_you_mean, nearest};
+pub use units::{Millivolts, Picoseconds};

@@ -1,0 +1,200 @@
+//! A device as data: its geometry, pins, supplies and limits.
+
+mod signals;
+
+use crate::{Millivolts, Picoseconds, Pin, Rule};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// One DMD.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Profile {
+    /// The file format's version.
+    pub version: u32,
+    /// As given to `--device`: `dlp6500`.
+    pub name: String,
+    /// As printed on the data sheet: `DLP6500`.
+    pub part: String,
+    /// Which pins it has.
+    pub family: Family,
+    /// Mirrors across.
+    pub columns: usize,
+    /// Mirrors down.
+    pub rows: usize,
+    /// Reset blocks, of equal size.
+    pub blocks: usize,
+    /// What drives the mirror reset lines.
+    pub driver: Driver,
+    /// The data buses.
+    pub bus: Buses,
+    /// The supplies.
+    pub rails: Vec<Rail>,
+    /// Every rule that the device has. One that has no figure still has its section.
+    pub limits: BTreeMap<Rule, Limit>,
+}
+
+/// The kind of data interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Family {
+    /// Two LVDS buses, loaded by row, with an SCP and parallel reset pins.
+    Lvds,
+    /// One LVCMOS bus, loaded by column, with SAC and DRC.
+    Lvcmos,
+}
+
+/// Where the mirror reset driver is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Driver {
+    /// In the DMD.
+    OnChip,
+    /// A DLPA200 beside it.
+    Dlpa200,
+    /// A DLPA300 beside it.
+    Dlpa300,
+}
+
+/// The shape of the data buses. All of a device's buses are alike.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Buses {
+    /// The letters in the pins' names: `["a", "b"]`. The LVCMOS family has `[""]`.
+    pub names: Vec<String>,
+    /// The width of the data vector.
+    pub width: u8,
+    /// Whether only its odd lanes exist.
+    #[serde(default)]
+    pub odd_lanes_only: bool,
+    /// DCLK cycles that load one line.
+    pub clocks_per_line: usize,
+    /// The DCLK period of a board that names none.
+    pub period_ps: Picoseconds,
+}
+
+/// One supply.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rail {
+    /// `vcc`, `vbias`.
+    pub name: String,
+    /// The enable and power-good pair that it follows.
+    pub regulator: Regulator,
+    /// The most negative voltage allowed in operation.
+    pub min_mv: Millivolts,
+    /// What the regulator aims for.
+    pub nominal_mv: Millivolts,
+    /// The most positive voltage allowed in operation.
+    pub max_mv: Millivolts,
+}
+
+/// A pair of `en_*` and `pg_*` pins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Regulator {
+    /// Every logic rail.
+    Vcc,
+    /// VOFFSET, or VCC2.
+    Offset,
+    /// VBIAS.
+    Bias,
+    /// VRESET.
+    Reset,
+}
+
+impl Regulator {
+    /// Its `en_*` pin.
+    pub const fn enable(self) -> Pin {
+        Pin::EN_VCC.plus(self as u8)
+    }
+
+    /// Its `pg_*` pin.
+    pub const fn good(self) -> Pin {
+        Pin::PG_VCC.plus(self as u8)
+    }
+}
+
+/// The figures of one rule, and where they come from.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limit {
+    /// The shortest time that passes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_ps: Option<Picoseconds>,
+    /// The longest time that passes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_ps: Option<Picoseconds>,
+    /// The least duty cycle that passes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_percent: Option<u8>,
+    /// The most.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_percent: Option<u8>,
+    /// The data sheet's section, such as `6.7`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub section: Option<String>,
+    /// Present when the figure is our choice and not TI's limit: says why we chose it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumed: Option<String>,
+}
+
+const BUILT_IN: [&str; 0] = [];
+
+impl Profile {
+    /// The five devices.
+    pub fn built_in() -> Vec<Arc<Self>> {
+        BUILT_IN.iter().map(|text| Arc::new(toml::from_str(text).expect("tested"))).collect()
+    }
+
+    /// The built-in device of that name, in any letter case.
+    pub fn named(name: &str) -> Option<Arc<Self>> {
+        Self::built_in().into_iter().find(|profile| profile.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Lines of memory. A line is what one write fills: a row, or on the LVCMOS family a column.
+    pub fn lines(&self) -> usize {
+        if self.family == Family::Lvcmos { self.columns } else { self.rows }
+    }
+
+    /// Mirrors in a line.
+    pub fn line_bits(&self) -> usize {
+        if self.family == Family::Lvcmos { self.rows } else { self.columns }
+    }
+
+    /// Lines in a reset block.
+    pub fn block_lines(&self) -> usize {
+        self.lines() / self.blocks
+    }
+
+    /// The data lanes of one bus, as bits of its word.
+    pub fn lane_mask(&self) -> u32 {
+        let all = (1 << self.bus.width) - 1;
+        if self.bus.odd_lanes_only { all & 0xaaaa_aaaa } else { all }
+    }
+
+    /// Mirrors loaded in one DCLK cycle, which is also the width of the host's word.
+    pub fn word_bits(&self) -> usize {
+        2 * self.bus.names.len() * self.lane_mask().count_ones() as usize
+    }
+
+    /// Host words in a line.
+    pub fn line_words(&self) -> usize {
+        self.line_bits().div_ceil(self.word_bits())
+    }
+
+    /// The least time of `rule`, or zero where the device has none.
+    pub fn min_time(&self, rule: Rule) -> Picoseconds {
+        self.limits.get(&rule).and_then(|limit| limit.min_ps).unwrap_or_default()
+    }
+
+    /// Whose rule it is, for a finding.
+    pub fn source(&self, rule: Rule) -> String {
+        match self.limits.get(&rule) {
+            Some(Limit { assumed: Some(_), .. }) => "our assumption, not TI's limit".into(),
+            Some(Limit { section: Some(section), .. }) => format!("{} §{section}", self.part),
+            _ => "our rule, not TI's".into(),
+        }
+    }
+}

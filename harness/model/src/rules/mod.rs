@@ -1,0 +1,3 @@
+//! The rules, one concern to a file.
+
+pub mod ledger;

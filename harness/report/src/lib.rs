@@ -1,0 +1,1 @@
+//! Text, JSON, JUnit and HTML reports for dmd-cosim.

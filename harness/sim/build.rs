@@ -1,0 +1,3 @@
+//! Verilates our controller.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Runs Verilated RTL in lockstep with the DMD model.

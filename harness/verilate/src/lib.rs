@@ -1,0 +1,1 @@
+//! Finds Verilator and builds RTL into a cache for dmd-cosim.

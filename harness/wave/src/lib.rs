@@ -1,0 +1,1 @@
+//! Reads, judges and writes waveforms for dmd-cosim.
