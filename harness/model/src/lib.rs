@@ -22,7 +22,7 @@ pub use encoding::{Encoding, OurEncoding};
 pub use judgement::{Finding, Judgement, ScpFrame, Tally, Unchecked, Verdict};
 pub use picture::{Mirror, Mirrors, Plane};
 pub use pins::{Levels, Pin, Pins, Signal};
-pub use profile::{Buses, Driver, Family, Limit, Profile, Rail, Regulator};
+pub use profile::{Buses, Delta, Driver, Family, Limit, Profile, Rail, Regulator};
 pub use program::{BlockOp, Command, Disturbance, Expectation, Line, Op, RowOp};
 pub use rule::{Rule, UnknownRule};
 pub use spelling::{did_you_mean, nearest};

@@ -5,7 +5,7 @@ mod signals;
 use crate::{Millivolts, Picoseconds, Pin, Rule};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// One DMD.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,10 +27,18 @@ pub struct Profile {
     pub blocks: usize,
     /// What drives the mirror reset lines.
     pub driver: Driver,
+    /// How long a mirror takes from one landed state to the other.
+    pub crossover_ps: Picoseconds,
+    /// Present when that figure is our choice: says why we chose it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crossover_assumed: Option<String>,
     /// The data buses.
     pub bus: Buses,
     /// The supplies.
     pub rails: Vec<Rail>,
+    /// How far apart pairs of supplies may be.
+    #[serde(default)]
+    pub deltas: Vec<Delta>,
     /// Every rule that the device has. One that has no figure still has its section.
     pub limits: BTreeMap<Rule, Limit>,
 }
@@ -88,6 +96,25 @@ pub struct Rail {
     pub nominal_mv: Millivolts,
     /// The most positive voltage allowed in operation.
     pub max_mv: Millivolts,
+    /// The most negative voltage at which a mirror rail counts as discharged.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub off_min_mv: Option<Millivolts>,
+    /// The most positive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub off_max_mv: Option<Millivolts>,
+    /// Present when the discharged band is our choice: says why we chose it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub off_assumed: Option<String>,
+}
+
+/// The largest difference between two supplies, in either direction.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Delta {
+    /// Their names.
+    pub rails: [String; 2],
+    /// The largest difference that passes.
+    pub max_mv: Millivolts,
 }
 
 /// A pair of `en_*` and `pg_*` pins.
@@ -140,17 +167,26 @@ pub struct Limit {
     pub assumed: Option<String>,
 }
 
-const BUILT_IN: [&str; 0] = [];
+static BUILT_IN: LazyLock<[Arc<Profile>; 5]> = LazyLock::new(|| {
+    [
+        include_str!("../../profiles/dlp650ne.toml"),
+        include_str!("../../profiles/dlp6500.toml"),
+        include_str!("../../profiles/dlp650lnir.toml"),
+        include_str!("../../profiles/dlp781ne.toml"),
+        include_str!("../../profiles/dlp4500.toml"),
+    ]
+    .map(|text| Arc::new(toml::from_str(text).expect("the built-in profiles are tested")))
+});
 
 impl Profile {
     /// The five devices.
     pub fn built_in() -> Vec<Arc<Self>> {
-        BUILT_IN.iter().map(|text| Arc::new(toml::from_str(text).expect("tested"))).collect()
+        BUILT_IN.to_vec()
     }
 
     /// The built-in device of that name, in any letter case.
     pub fn named(name: &str) -> Option<Arc<Self>> {
-        Self::built_in().into_iter().find(|profile| profile.name.eq_ignore_ascii_case(name))
+        BUILT_IN.iter().find(|profile| profile.name.eq_ignore_ascii_case(name)).cloned()
     }
 
     /// Lines of memory. A line is what one write fills: a row, or on the LVCMOS family a column.
