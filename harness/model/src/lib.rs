@@ -3,6 +3,7 @@
 //! Pure Rust with no I/O. An internal crate of `dmd-cosim`, whose library is the stable interface.
 
 pub mod board;
+mod coverage;
 pub mod dmd;
 pub mod encoding;
 mod judgement;
@@ -17,6 +18,7 @@ mod spelling;
 mod units;
 
 pub use board::Board;
+pub use coverage::{Activity, FunctionalCoverage};
 pub use dmd::Setup;
 pub use encoding::{Encoding, OurEncoding};
 pub use judgement::{Finding, Judgement, ScpFrame, Tally, Unchecked, Verdict};
