@@ -1,0 +1,145 @@
+//! The result of one `run`, `check` or `fuzz`. Its serialised form is what users' scripts read.
+
+use dmd_cosim_model::{Judgement, Picoseconds, Verdict};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// The version of every JSON value that we write.
+pub const SCHEMA: u32 = 1;
+
+const NOTHING_CHECKED: &str = "nothing was checked: no rule could be evaluated";
+const OUR_ENCODING: &str = "SCTRL framing, the column-to-lane map and the reset codes were decoded \
+    with our own encoding, not TI's, which is unpublished";
+
+/// One verdict and its evidence. `Display` gives the one-screen text; see also [`Self::full_text`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    /// [`SCHEMA`].
+    pub schema: u32,
+    /// Pass, fail, or no verdict.
+    pub verdict: Verdict,
+    /// The profile's name, such as `dlp6500`.
+    pub device: String,
+    /// What the rules concluded.
+    #[serde(flatten)]
+    pub judgement: Judgement,
+    /// The files that were written.
+    pub artifacts: Artifacts,
+    /// How much work it was.
+    pub stats: Stats,
+    /// Why there is no verdict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// Where in the scenario the first finding fell, such as `row 0 of frame 0`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<String>,
+    /// The host's commands before the first finding, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub last_commands: Vec<HostCommand>,
+    /// The shell command that repeats the run. Without it, the text shows `dmd-cosim run` on
+    /// [`Artifacts::replay`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub replay_command: Option<String>,
+}
+
+/// One command that the host gave.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct HostCommand {
+    /// When the controller took it.
+    pub time_ps: Picoseconds,
+    /// What it was, in words.
+    pub command: String,
+}
+
+impl From<(Picoseconds, String)> for HostCommand {
+    fn from((time_ps, command): (Picoseconds, String)) -> Self {
+        Self { time_ps, command }
+    }
+}
+
+/// The files of one run, as paths from the folder in which it was started.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Artifacts {
+    /// The waveform.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waves: Option<PathBuf>,
+    /// Its GTKWave layout.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layout: Option<PathBuf>,
+    /// Its Surfer layout.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub surfer: Option<PathBuf>,
+    /// A scenario that repeats the run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replay: Option<PathBuf>,
+    /// The last state of the array.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mirrors: Option<PathBuf>,
+    /// The picture that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected: Option<PathBuf>,
+    /// Where the two differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub difference: Option<PathBuf>,
+    /// The HTML page.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub html: Option<PathBuf>,
+}
+
+impl Artifacts {
+    /// Every path that is set, to change when the files move.
+    pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let Self { waves, layout, surfer, replay, mirrors, expected, difference, html } = self;
+        [waves, layout, surfer, replay, mirrors, expected, difference, html].into_iter().flatten()
+    }
+}
+
+/// The size of a run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stats {
+    /// DCLK cycles that were judged.
+    pub dclk_cycles: u64,
+    /// Wall time.
+    pub seconds: f64,
+    /// The figures that only one command has, such as a campaign's executions.
+    #[serde(flatten)]
+    pub more: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Report {
+    /// Takes its verdict from `judgement`. The other fields start empty.
+    pub fn new(device: impl Into<String>, judgement: Judgement) -> Self {
+        let verdict = judgement.verdict();
+        Self {
+            schema: SCHEMA,
+            verdict,
+            device: device.into(),
+            judgement,
+            artifacts: Artifacts::default(),
+            stats: Stats::default(),
+            error: (verdict == Verdict::Error).then(|| NOTHING_CHECKED.into()),
+            place: None,
+            last_commands: Vec::new(),
+            replay_command: None,
+        }
+    }
+
+    /// Withholds the verdict, for the reason given.
+    pub fn set_error(&mut self, message: impl Into<String>) {
+        self.verdict = Verdict::Error;
+        self.error = Some(message.into());
+    }
+
+    /// Adds the caveat that every report owes when pins were decoded with our own encoding.
+    pub fn note_our_encoding(&mut self) {
+        if !self.judgement.notes.iter().any(|note| note == OUR_ENCODING) {
+            self.judgement.notes.push(OUR_ENCODING.into());
+        }
+    }
+
+    /// The shell command that repeats the run, if there is one.
+    pub fn replay(&self) -> Option<String> {
+        let from_file = |path| format!("dmd-cosim run {}", crate::shell_word(path));
+        self.replay_command.clone().or_else(|| self.artifacts.replay.as_ref().map(from_file))
+    }
+}
