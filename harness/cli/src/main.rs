@@ -1,3 +1,49 @@
-//! The command line.
+//! The command line: parses it, runs one command, and turns the verdict into the exit status.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod console;
+mod interrupt;
+
+use clap::Parser;
+use console::Console;
+use dmd_cosim_model::Verdict;
+use std::process::ExitCode;
+
+/// Co-simulates and checks DMD controllers against Texas Instruments data sheets
+#[derive(Debug, Parser)]
+#[command(name = "dmd-cosim", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Print one JSON value on stdout, and all else on stderr
+    #[arg(long, global = true, display_order = 900)]
+    json: bool,
+}
+
+const AFTER_HELP: &str = "\
+Exit status:
+  0  pass: something was checked and all of it held
+  1  fail: the design or the waveform is wrong
+  2  no verdict: bad input, a missing tool, or nothing to check
+
+Example:
+  dmd-cosim run --demo";
+
+fn main() -> ExitCode {
+    let verdict = match Cli::try_parse() {
+        Ok(cli) => execute(cli),
+        Err(usage) => Console::new(std::env::args_os().any(|word| word == "--json")).usage(&usage),
+    };
+    ExitCode::from(match verdict {
+        Verdict::Pass => 0,
+        Verdict::Fail => 1,
+        Verdict::Error => 2,
+    })
+}
+
+fn execute(cli: Cli) -> Verdict {
+    let console = Console::new(cli.json);
+    interrupt::install(cli.json);
+    cli.command.execute(&console).unwrap_or_else(|error| console.error(&error))
+}

@@ -12,3 +12,6 @@ pub use files::{WriteError, write_file};
 pub use pictures::{write_mirrors, write_pictures};
 pub use report::{Artifacts, HostCommand, Report, SCHEMA, Stats};
 pub use words::{counted, shell_word, thousands};
+
+mod folder;
+pub use folder::OutputFolder;

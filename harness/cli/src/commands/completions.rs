@@ -1,0 +1,21 @@
+//! `completions`: a script that teaches a shell our commands.
+
+use crate::console::Console;
+use clap::CommandFactory;
+use dmd_cosim_model::Verdict;
+
+/// Print a shell's completion script
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  source <(dmd-cosim completions bash)")]
+pub struct Args {
+    /// The shell
+    shell: clap_complete::Shell,
+}
+
+pub fn execute(args: Args, console: &Console) -> miette::Result<Verdict> {
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut crate::Cli::command(), "dmd-cosim", &mut script);
+    let script = String::from_utf8_lossy(&script);
+    console.result(&serde_json::json!({"schema": 1, "script": script}), &script)?;
+    Ok(Verdict::Pass)
+}

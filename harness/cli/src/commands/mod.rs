@@ -1,0 +1,29 @@
+//! One module to a command. Each has `Args`, whose doc comment and `after_help` are its help, and
+//! `execute(Args, &Console) -> miette::Result<Verdict>`. An `Err` is exit status 2.
+
+use crate::console::Console;
+use dmd_cosim_model::Verdict;
+
+mod completions;
+
+macro_rules! commands {
+    ($($variant:ident $module:ident,)*) => {
+        #[derive(Debug, clap::Subcommand)]
+        pub enum Command {
+            $($variant($module::Args),)*
+        }
+
+        impl Command {
+            pub fn execute(self, console: &Console) -> miette::Result<Verdict> {
+                match self {
+                    $(Self::$variant(args) => $module::execute(args, console),)*
+                }
+            }
+        }
+    };
+}
+
+// In the order of `--help`.
+commands! {
+    Completions completions,
+}

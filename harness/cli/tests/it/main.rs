@@ -1,0 +1,5 @@
+//! The binary, tried as a user would. One module to a command or concern.
+
+mod support;
+
+mod usage;

@@ -1,0 +1,151 @@
+//! A TOML text that is kept beside what it parsed to, so that later errors can point into it.
+
+use crate::{Error, Result, read_text};
+use dmd_cosim_model::nearest;
+use serde::de::DeserializeOwned;
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, Deserializer};
+
+/// One step of the way to a value in a TOML text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Key {
+    /// An entry of a table.
+    Name(String),
+    /// An element of an array, from 0.
+    Index(usize),
+}
+
+impl From<&str> for Key {
+    fn from(name: &str) -> Self {
+        Self::Name(name.into())
+    }
+}
+
+impl From<usize> for Key {
+    fn from(index: usize) -> Self {
+        Self::Index(index)
+    }
+}
+
+/// A TOML text and the name that errors call it by. Cheap to clone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    name: Arc<str>,
+    text: Arc<str>,
+}
+
+/// Parses a TOML text of a format that has no version. An unknown key or word gets its near
+/// spelling.
+pub fn parse_toml<T: DeserializeOwned>(name: &str, text: &str) -> Result<T> {
+    let source = Source::new(name, text);
+    source.deserialize(source.table()?)
+}
+
+impl Source {
+    /// From memory.
+    pub fn new(name: &str, text: &str) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+
+    /// From a file, through [`read_text`].
+    pub fn read(path: &Path) -> Result<Self> {
+        Ok(Self::new(&path.display().to_string(), &read_text(path)?))
+    }
+
+    /// Parses a `format` (`"board"`, `"profile"`) whose `version` key may be 1 to `newest`. The
+    /// version is checked first, since a newer file's other keys would only confuse.
+    pub fn parse<T: DeserializeOwned>(&self, format: &str, newest: u32) -> Result<T> {
+        let table = self.table()?;
+        let Some(version) = table.get_ref().get("version") else {
+            let name = &self.name;
+            let remedy = format!("begin it with `version = {newest}`");
+            return Err(Error::new(format!("{name}: this {format} has no version; {remedy}")));
+        };
+        let number = version.get_ref().as_integer();
+        let problem = match number.and_then(|n| u64::from_str_radix(n.as_str(), n.radix()).ok()) {
+            Some(number) if number > newest.into() => format!(
+                "this {format} has version {number}, and this dmd-cosim reads up to version \
+                 {newest}; use a newer dmd-cosim"
+            ),
+            Some(1..) => return self.deserialize(table),
+            _ => format!("a version is a whole number from 1; write `version = {newest}`"),
+        };
+        Err(self.error_at(version.span(), problem))
+    }
+
+    /// An error about the value at `keys`, or the nearest thing around it that the text has.
+    pub fn error(&self, keys: &[Key], message: impl Display) -> Error {
+        match self.table().ok().and_then(|table| locate(table, keys)) {
+            Some(span) => self.error_at(span, message),
+            None => Error::new(format!("{}: {message}", self.name)),
+        }
+    }
+
+    fn error_at(&self, span: Range<usize>, message: impl Display) -> Error {
+        Error::at(&self.name, &self.text, span, message)
+    }
+
+    fn table(&self) -> Result<Spanned<DeTable<'_>>> {
+        DeTable::parse(&self.text).map_err(|error| self.explain(&error))
+    }
+
+    fn deserialize<T: DeserializeOwned>(&self, table: Spanned<DeTable<'_>>) -> Result<T> {
+        T::deserialize(Deserializer::from(table)).map_err(|error| self.explain(&error))
+    }
+
+    fn explain(&self, error: &toml::de::Error) -> Error {
+        self.error_at(error.span().unwrap_or_default(), reworded(error.message()))
+    }
+}
+
+fn locate(table: Spanned<DeTable<'_>>, keys: &[Key]) -> Option<Range<usize>> {
+    let root = DeValue::Table(table.into_inner());
+    let (mut value, mut span) = (&root, None);
+    for key in keys {
+        let found = match (key, value) {
+            (Key::Name(name), DeValue::Table(table)) => {
+                table.get_key_value(name.as_str()).map(|(key, value)| (key.span().start, value))
+            }
+            (Key::Index(index), DeValue::Array(array)) => {
+                array.get(*index).map(|value| (value.span().start, value))
+            }
+            _ => None,
+        };
+        let Some((start, inner)) = found else { break };
+        (value, span) = (inner.get_ref(), Some(start..inner.span().end));
+    }
+    span
+}
+
+/// Puts serde's complaint in the words of someone who writes TOML, with the near spelling.
+fn reworded(message: &str) -> String {
+    for (theirs, ours) in [("unknown field `", "key"), ("unknown variant `", "value")] {
+        let parts = message.strip_prefix(theirs).and_then(|rest| rest.split_once("`, expected "));
+        if let Some((name, choices)) = parts {
+            return match nearest(name, choices.split('`').skip(1).step_by(2)) {
+                Some(near) => format!("unknown {ours} `{name}`; did you mean `{near}`?"),
+                None => format!("unknown {ours} `{name}`; expected {choices}"),
+            };
+        }
+    }
+    let Some((found, wanted)) = message.rsplit_once(", expected ") else {
+        return message.replacen("missing field", "missing key", 1);
+    };
+    let wanted = match wanted {
+        "u8" => "a whole number from 0 to 255",
+        "u16" => "a whole number from 0 to 65535",
+        "u32" => "a whole number from 0 to 4294967295",
+        "u64" | "usize" => "a whole number, 0 or more",
+        "i32" | "i64" => "a whole number",
+        "f64" => "a number",
+        "a sequence" => "a list in [ ]",
+        "a map" => "a table",
+        table if table.starts_with("struct ") => "a table",
+        other => other,
+    };
+    format!("{found}, expected {wanted}")
+}
