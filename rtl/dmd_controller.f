@@ -1,0 +1,16 @@
+dmd_pkg.sv
+dmd_sync.sv
+dmd_async_fifo.sv
+dmd_ddr_out.sv
+dmd_host_port.sv
+dmd_dispatcher.sv
+dmd_row_formatter.sv
+dmd_datapath.sv
+dmd_lvds_bus.sv
+dmd_lvcmos_bus.sv
+dmd_reset_sequencer.sv
+dmd_settle_timers.sv
+dmd_drc_port.sv
+dmd_scp_master.sv
+dmd_power_sequencer.sv
+dmd_controller.sv
