@@ -1,0 +1,126 @@
+//! The files that open a waveform in GTKWave and in Surfer, on the failure.
+
+use super::contents::{FAILURE_GROUP, Shape, Trace, identifier};
+use dmd_cosim_model::{Finding, Picoseconds};
+use std::ops::Range;
+use std::path::Path;
+
+/// GTKWave's flags for the lines that follow one.
+mod flags {
+    pub const BINARY: &str = "@28";
+    pub const HEX: &str = "@22";
+    pub const DECIMAL: &str = "@24";
+    pub const AS_IT_IS: &str = "@20";
+    pub const GROUP_BEGINS: &str = "@800200";
+    pub const GROUP_ENDS: &str = "@1000200";
+}
+
+/// About how many pixels of GTKWave's window are left for the waves.
+const WAVE_PIXELS: f64 = 1000.0;
+/// GTKWave's zoom is minus the base-2 logarithm of the time in this many pixels.
+const ZOOM_PIXELS: f64 = 200.0;
+
+pub(super) struct Layout<'a> {
+    pub traces: &'a [Trace],
+    pub failure: Option<&'a Finding>,
+    /// The times that the file covers.
+    pub extent: Range<Picoseconds>,
+    /// The least time to show.
+    pub least_span: Picoseconds,
+}
+
+impl Layout<'_> {
+    /// A save file. `waves` and `own` are absolute: from the two, GTKWave finds the waveform
+    /// from any directory, even after the folder has been moved.
+    pub fn gtkwave(&self, waves: &Path, own: &Path) -> String {
+        let view = self.view();
+        let zoom = -((view.end - view.start).0 as f64 * ZOOM_PIXELS / WAVE_PIXELS).log2();
+        let marker = self.failure.map_or(-1, |failure| failure.time_ps.0);
+        let began = self.began().map_or(-1, |time| time.0);
+        let mut lines = vec![
+            format!("[dumpfile] \"{}\"", one_line(&waves.to_string_lossy())),
+            format!("[savefile] \"{}\"", one_line(&own.to_string_lossy())),
+            format!("[timestart] {}", view.start.0),
+            "[size] 1400 860".into(),
+            format!("*{zoom:.6} {marker} {began}{}", " -1".repeat(25)),
+            "[sst_expanded] 0".into(),
+            "[signals_width] 330".into(),
+        ];
+        if let (Some(failure), Some(_)) = (self.failure, self.began()) {
+            let measured = failure.measured_ps.unwrap_or_default().0.abs();
+            lines.push(format!("[markername] A{measured} ps from here"));
+        }
+        for (heading, traces) in self.groups() {
+            lines.extend([flags::GROUP_BEGINS.into(), format!("-{heading}")]);
+            for trace in traces {
+                let flags = match trace.shape {
+                    Shape::Bits(1) => flags::BINARY,
+                    Shape::Bits(_) => flags::HEX,
+                    Shape::Number(_) => flags::DECIMAL,
+                    Shape::Real | Shape::Text => flags::AS_IT_IS,
+                };
+                let alias = trace.label.as_ref().map(|label| format!("+{{{label}}} "));
+                let range = trace.range().map(|range| range.to_string());
+                let (alias, range) = (alias.unwrap_or_default(), range.unwrap_or_default());
+                lines.extend([flags.into(), format!("{alias}{}{range}", trace.path())]);
+            }
+            lines.extend([flags::GROUP_ENDS.into(), format!("-{heading}")]);
+        }
+        lines.join("\n") + "\n"
+    }
+
+    /// Commands for `surfer WAVES --command-file FILE`. A divider's name must be one word.
+    pub fn surfer(&self) -> String {
+        let mut lines = Vec::new();
+        for (heading, traces) in self.groups() {
+            lines.push(format!("divider_add {}", identifier(&heading)));
+            lines.extend(traces.iter().map(|trace| format!("variable_add {}", trace.path())));
+        }
+        lines.dedup();
+        lines.extend(self.failure.map(|failure| format!("cursor_set {}", failure.time_ps.0)));
+        // Last, so that a Surfer too old to know it has done the rest.
+        let view = self.view();
+        lines.push(format!("zoom_to {} {}", view.start.0, view.end.0));
+        lines.join("\n") + "\n"
+    }
+
+    /// Each heading with its traces, in order of first appearance.
+    fn groups(&self) -> Vec<(String, Vec<&Trace>)> {
+        let mut groups: Vec<(String, Vec<&Trace>)> = Vec::new();
+        for trace in self.traces {
+            let heading = match (trace.group.as_deref(), self.failure) {
+                (None, _) => continue,
+                (Some(FAILURE_GROUP), Some(failure)) => format!("FAIL {}", failure.rule),
+                (Some(group), _) => one_line(group),
+            };
+            match groups.iter_mut().find(|(known, _)| *known == heading) {
+                Some((_, traces)) => traces.push(trace),
+                None => groups.push((heading, vec![trace])),
+            }
+        }
+        groups
+    }
+
+    /// When the failure's interval began.
+    fn began(&self) -> Option<Picoseconds> {
+        let failure = self.failure?;
+        Some(failure.time_ps - failure.measured_ps?.abs()).filter(|&it| it >= self.extent.start)
+    }
+
+    /// The times on screen: the failure's interval with room on both sides, or else everything.
+    fn view(&self) -> Range<Picoseconds> {
+        let Range { start, end } = self.extent;
+        let Some(failure) = self.failure else {
+            return start..end.max(start + self.least_span);
+        };
+        let measured = failure.measured_ps.map(Picoseconds::abs);
+        let span = measured.map_or(self.least_span * 2, |it| it * 3).max(self.least_span);
+        let middle = failure.time_ps - measured.unwrap_or_default() / 2;
+        let first = (middle - span / 2).max(start);
+        first..first + span
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
