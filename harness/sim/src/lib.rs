@@ -1,1 +1,5 @@
 //! Runs Verilated RTL in lockstep with the DMD model.
+
+mod bugs;
+
+pub use bugs::{Bug, UnknownBug};

@@ -4,6 +4,7 @@
 use crate::console::Console;
 use dmd_cosim_model::Verdict;
 
+mod bugs;
 mod completions;
 
 macro_rules! commands {
@@ -25,5 +26,6 @@ macro_rules! commands {
 
 // In the order of `--help`.
 commands! {
+    Bugs bugs,
     Completions completions,
 }
