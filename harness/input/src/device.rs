@@ -1,9 +1,16 @@
 //! Finds the device that a name or a path means.
 
-use crate::{Error, Result, Source};
-use dmd_cosim_model::{Profile, did_you_mean};
+mod changes;
+
+use crate::{Error, Key, Result, Source};
+use changes::Changes;
+use dmd_cosim_model::{Profile, Rule, did_you_mean};
 use std::path::Path;
 use std::sync::Arc;
+use toml::{Table, Value};
+
+const FORMAT: &str = "profile";
+const VERSION: u32 = 1;
 
 /// A built-in device by its name in any letter case, or the profile at a path.
 pub fn load_device(name: &str) -> Result<Arc<Profile>> {
@@ -12,9 +19,71 @@ pub fn load_device(name: &str) -> Result<Arc<Profile>> {
     }
     let path = Path::new(name);
     if path.is_file() || path.extension().is_some() || name.contains('/') {
-        return Source::read(path)?.parse("profile", 1).map(Arc::new);
+        return read_profile(&Source::read(path)?, path).map(Arc::new);
     }
+    Err(Error::new(unknown_device(name, " or a profile's path")))
+}
+
+fn unknown_device(name: &str, alternative: &str) -> String {
     let names: Vec<_> = Profile::built_in().iter().map(|profile| profile.name.clone()).collect();
     let (list, hint) = (names.join(", "), did_you_mean(name, &names));
-    Err(Error::new(format!("unknown device `{name}`: give {list} or a profile's path{hint}")))
+    format!("unknown device `{name}`: give {list}{alternative}{hint}")
 }
+
+fn read_profile(source: &Source, path: &Path) -> Result<Profile> {
+    let table: Table = source.parse(FORMAT, VERSION)?;
+    refuse_unquoted_rules(source, &table)?;
+    let mut profile = if table.contains_key("based_on") {
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        source.parse::<Changes>(FORMAT, VERSION)?.apply(source, &file)?
+    } else {
+        source.parse(FORMAT, VERSION)?
+    };
+    // Reports and replays must not pass an edited device off as the built-in one.
+    if Profile::named(&profile.name).is_some_and(|built_in| *built_in != profile) {
+        profile.name = name_after(path);
+    }
+    profile.validate().map_err(|flaw| source.error(&keys_in(&table, &flaw.keys), flaw))?;
+    Ok(profile)
+}
+
+/// To TOML, `data.hold = …` is the key `hold` of a table `data`.
+fn refuse_unquoted_rules(source: &Source, table: &Table) -> Result<()> {
+    let mut keys = table.get("limits").and_then(Value::as_table).into_iter().flat_map(Table::keys);
+    match keys.find_map(|key| Rule::ALL.iter().find(|rule| rule.group() == key)) {
+        Some(rule) => Err(source.error(
+            &["limits".into(), rule.group().into()],
+            format!("give a whole rule id in quotes, as in `\"{rule}\" = {{ … }}`"),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// A device name made of the file's.
+fn name_after(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let words = stem.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let mut name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-");
+    name.truncate(32);
+    match name.trim_start_matches(['_', '-']) {
+        "" => "edited".into(),
+        name if Profile::named(name).is_some() => format!("{name}-edited"),
+        name => name.into(),
+    }
+}
+
+/// A flaw names a rail, which the file has at some place in a list.
+fn keys_in(table: &Table, keys: &[String]) -> Vec<Key> {
+    let rails = table.get("rails").and_then(Value::as_array);
+    let place_of = |name: &str| {
+        rails?.iter().rposition(|rail| rail.get("name").and_then(Value::as_str) == Some(name))
+    };
+    let key = |(depth, key): (usize, &String)| match place_of(key) {
+        Some(index) if depth == 1 && keys[0] == "rails" => Key::Index(index),
+        _ => Key::Name(key.clone()),
+    };
+    keys.iter().enumerate().map(key).collect()
+}
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,7 @@
 pub mod board;
 mod coverage;
 pub mod dmd;
+pub mod duty;
 pub mod encoding;
 mod judgement;
 mod picture;
@@ -24,7 +25,10 @@ pub use encoding::{Encoding, OurEncoding};
 pub use judgement::{Finding, Judgement, ScpFrame, Tally, Unchecked, Verdict};
 pub use picture::{Mirror, Mirrors, Plane};
 pub use pins::{Levels, Pin, Pins, Signal};
-pub use profile::{Buses, Delta, Driver, Family, Limit, Profile, Rail, Regulator};
+pub use profile::{
+    Buses, Delta, Driver, Family, Flaw, Heating, LayoutRule, LengthLimit, Light, Limit,
+    MM_PER_INCH, MirrorThermal, Profile, PublishedRate, Rail, Regulator, ResetMode, Thermal,
+};
 pub use program::{BlockOp, Command, Disturbance, Expectation, Line, Op, RowOp};
 pub use rule::{Rule, UnknownRule};
 pub use spelling::{did_you_mean, nearest};

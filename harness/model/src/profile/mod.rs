@@ -1,6 +1,13 @@
 //! A device as data: its geometry, pins, supplies and limits.
 
+mod layout;
 mod signals;
+mod thermal;
+mod validate;
+
+pub use layout::{LayoutRule, LengthLimit, MM_PER_INCH};
+pub use thermal::{Heating, Light, MirrorThermal, Thermal};
+pub use validate::Flaw;
 
 use crate::{Millivolts, Picoseconds, Pin, Rule};
 use serde::{Deserialize, Serialize};
@@ -41,6 +48,43 @@ pub struct Profile {
     pub deltas: Vec<Delta>,
     /// Every rule that the device has. One that has no figure still has its section.
     pub limits: BTreeMap<Rule, Limit>,
+    /// The layout chapter's limits on trace lengths.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub layout: BTreeMap<LayoutRule, LengthLimit>,
+    /// The constants of the array temperature formula.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thermal: Option<Thermal>,
+    /// The pattern rates that the data sheet publishes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rates: Vec<PublishedRate>,
+}
+
+/// How many blocks one mirror reset moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ResetMode {
+    /// One.
+    Single,
+    /// Two.
+    Dual,
+    /// Four.
+    Quad,
+    /// All.
+    Global,
+}
+
+/// Pattern rates with TI's own controller.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PublishedRate {
+    /// The reset modes that they are to be compared with.
+    pub modes: Vec<ResetMode>,
+    /// Patterns per second at 1 bit, 2 bits and so on.
+    pub hz: Vec<u32>,
+    /// The data sheet's section.
+    pub section: String,
+    /// What a reader needs in order to compare them with ours.
+    pub note: String,
 }
 
 /// The kind of data interface.
