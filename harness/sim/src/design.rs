@@ -1,0 +1,179 @@
+//! One controller, built for one device: linked in if it is ours, else loaded from the cache.
+
+#![allow(unsafe_code, reason = "this is the edge to C++")]
+
+use crate::bridge::{Factory, Model};
+use crate::dut::{Dut, InitialState};
+use dmd_cosim_model::ports::{self, Port};
+use dmd_cosim_model::{Encoding, Profile};
+use dmd_cosim_verilate::{BuildError, Cache, Rtl, Toolchain, Verilator};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+/// A model of our controller that the Cargo build made.
+struct Linked {
+    parameters: &'static [(&'static str, u64)],
+    word_bits: usize,
+    ports: &'static [&'static str],
+    factory: Factory,
+}
+
+const LINKED: &[Linked] = include!(concat!(env!("OUT_DIR"), "/linked.rs"));
+
+/// How to build.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BuildOptions {
+    /// Whether to count lines, branches and toggles, which slows the design.
+    pub coverage: bool,
+}
+
+/// What a coverage counter counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CoverageKind {
+    /// Runs of a block.
+    Line,
+    /// Runs of one arm of an `if`.
+    Branch,
+    /// Changes of a bit.
+    #[default]
+    Toggle,
+}
+
+/// The place in the RTL of one counter.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct CoveragePoint {
+    /// What it counts.
+    pub kind: CoverageKind,
+    /// The source, by way of the manifest's path; ours are under `rtl/`.
+    pub file: PathBuf,
+    /// Where the block, the branch or the signal is declared.
+    pub line: u32,
+    /// The lines that run when it counts; none for a toggle or an arm that is not written.
+    pub lines: Vec<u32>,
+    /// Verilator's word for it: `if`, `else`, `case`, or the bit's name.
+    pub label: String,
+}
+
+/// A built controller, of which any number of instances can run at once. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Design {
+    factory: Factory,
+    mutant: u32,
+    ports: Arc<[Port]>,
+    encoding: Arc<dyn Encoding>,
+    points: Arc<[CoveragePoint]>,
+}
+
+impl Design {
+    /// Builds `rtl` with the device's parameters, or finds it built.
+    pub fn build(rtl: &Rtl, profile: &Profile, options: BuildOptions) -> Result<Self, BuildError> {
+        let encoding = rtl.encoding(profile)?;
+        let linked = LINKED.iter().filter(|_| rtl.is_ours() && !options.coverage).find(|linked| {
+            linked.parameters == ports::parameters(profile)
+                && linked.word_bits == profile.word_bits()
+        });
+        let (factory, ports) = match linked {
+            Some(linked) => {
+                let ports = ports::ALL.iter().filter(|port| linked.ports.contains(&port.name));
+                (linked.factory, ports.copied().collect())
+            }
+            None => {
+                let toolchain = toolchain()?;
+                let design = toolchain.verilate(rtl, profile, options.coverage)?;
+                let announce = || say(&format!("building the RTL for the {}", profile.part));
+                let library = toolchain.library(&design, &announce)?;
+                (load(&library, &design.factory())?, design.ports.into())
+            }
+        };
+        let points = if options.coverage { coverage_points(factory, rtl) } else { Vec::new() };
+        Ok(Self { factory, mutant: 0, ports, encoding, points: points.into() })
+    }
+
+    /// Whether it has this port. An absent output reads as 0.
+    pub fn has(&self, port: Port) -> bool {
+        self.ports.contains(&port)
+    }
+
+    /// How its pins are to be decoded.
+    pub fn encoding(&self) -> Arc<dyn Encoding> {
+        self.encoding.clone()
+    }
+
+    /// What each of [`Dut::coverage`] counts. Empty unless it was built for coverage.
+    pub fn coverage_points(&self) -> &[CoveragePoint] {
+        &self.points
+    }
+
+    /// The same netlist with one of its mutants switched on; 0 is none.
+    #[must_use]
+    pub fn with_mutant(&self, mutant: u32) -> Self {
+        Self { mutant, ..self.clone() }
+    }
+
+    /// A new instance.
+    pub fn instantiate(&self, state: InitialState) -> Dut {
+        Dut::new(self.factory, state, self.mutant, false)
+    }
+}
+
+/// The tools and the cache, which are looked for once.
+pub fn toolchain() -> Result<&'static Toolchain, BuildError> {
+    static FOUND: OnceLock<Result<Toolchain, BuildError>> = OnceLock::new();
+    let find = || {
+        let cache = Cache::of_user()?;
+        let used_by_cargo = Path::new(env!("BUILD_VERILATOR_ROOT"));
+        Toolchain::new(Verilator::find(&cache, Some(used_by_cargo), &say)?, cache)
+    };
+    FOUND.get_or_init(find).as_ref().map_err(Clone::clone)
+}
+
+fn say(text: &str) {
+    writeln!(std::io::stderr(), "{text}").ok();
+}
+
+/// The library is never unloaded: it leaves destructors with each thread that has run it.
+fn load(path: &Path, symbol: &str) -> Result<Factory, BuildError> {
+    // SAFETY: we built this library, and the shim defines `symbol` as a `dmd::Factory`.
+    let loaded = unsafe {
+        libloading::Library::new(path).and_then(|library| {
+            let library = std::mem::ManuallyDrop::new(library);
+            library.get::<Factory>(symbol).map(|factory| *factory)
+        })
+    };
+    loaded.map_err(|error| {
+        let cause =
+            std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+        let remedy = "take any DPI import out of the RTL, or delete that file's folder";
+        BuildError::Tool(format!("cannot load {}: {cause}; {remedy}", path.display()))
+    })
+}
+
+fn coverage_points(factory: Factory, rtl: &Rtl) -> Vec<CoveragePoint> {
+    let dut = Dut::new(factory, InitialState::Zeros, 0, true);
+    let mut points = vec![CoveragePoint::default(); dut.coverage().len()];
+    // Signals that are wired together share a counter, which goes by the first of them.
+    for entry in dut.listed_points().lines().rev() {
+        let fields: Vec<_> = entry.splitn(6, '\t').collect();
+        let &[counter, page, line, lines, label, file] = &fields[..] else { continue };
+        let Some(point) = counter.parse().ok().and_then(|n: usize| points.get_mut(n)) else {
+            continue;
+        };
+        let range = |text: &str| {
+            let (first, last) = text.split_once('-').unwrap_or((text, text));
+            Some(first.parse::<u32>().ok()?..=last.parse().ok()?)
+        };
+        *point = CoveragePoint {
+            kind: match page.split('/').next() {
+                Some("v_line") => CoverageKind::Line,
+                Some("v_branch") => CoverageKind::Branch,
+                _ => CoverageKind::Toggle,
+            },
+            file: rtl.path_of(file),
+            line: line.parse().unwrap_or(0),
+            lines: lines.split(',').filter_map(range).flatten().collect(),
+            label: label.into(),
+        };
+    }
+    points
+}

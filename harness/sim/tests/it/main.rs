@@ -1,0 +1,3 @@
+//! Tests that run Verilated RTL.
+
+mod dut;

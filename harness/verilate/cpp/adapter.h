@@ -1,0 +1,193 @@
+// Makes a `Model` of a Verilated design. `Wiring` is generated for each design by `shim.rs`.
+#pragma once
+
+#include "host.h"
+
+#include <cstring>
+
+namespace dmd {
+
+template <class Wiring>
+class Adapter final : public Model {
+    using Top = typename Wiring::Top;
+    using Root = typename Wiring::Root;
+
+  public:
+    static Model* create(int32_t fill, int32_t seed, uint32_t mutant, bool list_points) {
+        const std::lock_guard<std::mutex> lock{Host::construction};
+        return new Adapter{fill, seed, mutant, list_points};
+    }
+
+    ~Adapter() override {
+        m_host.enter();
+        m_host.close_trace();
+    }
+
+    const uint8_t* results() const override {
+        return reinterpret_cast<const uint8_t*>(&m_host.results);
+    }
+
+    const char* stop_reason() const override { return m_host.stop_reason.c_str(); }
+
+    void set(uint64_t din, uint32_t command, uint32_t control) override {
+        guarded([&] {
+            drive({din, command, control});
+            evaluate(m_host.results.outputs[0]);
+        });
+    }
+
+    void half_cycle(bool level, bool host_edge, uint64_t din, uint32_t command,
+                    uint32_t control) override {
+        guarded([&] { step(level, host_edge, {din, command, control}, m_host.results.outputs); });
+    }
+
+    void sac_edge(bool level) override {
+        guarded([&] {
+            Wiring::sac_ref_clk(m_root, level);
+            evaluate(m_host.results.outputs[0]);
+        });
+    }
+
+    uint64_t run_bare(const uint8_t* inputs, const uint8_t* host_edge, size_t stride,
+                      size_t count) override {
+        uint64_t checksum = 0;
+        guarded([&] {
+            for (size_t half = 0; half < count; ++half, inputs += stride, host_edge += stride) {
+                Outputs outputs[2];
+                step(half % 2 == 0, *host_edge, *reinterpret_cast<const Inputs*>(inputs), outputs);
+                const uint32_t* pins = outputs[1].pins;
+                checksum = checksum * 3 + (pins[0] | uint64_t{pins[1]} << 32) + pins[2];
+            }
+        });
+        return checksum;
+    }
+
+    size_t state_size() const override {
+        size_t size = 0;
+        if (Wiring::PLAIN_STATE) each_part([&](void*, size_t length) { size += length; });
+        return size;
+    }
+
+    void save(uint8_t* state) const override {
+        each_part([&](void* part, size_t length) {
+            std::memcpy(state, part, length);
+            state += length;
+        });
+    }
+
+    void restore(const uint8_t* state) override {
+        each_part([&](void* part, size_t length) {
+            std::memcpy(part, state, length);
+            state += length;
+        });
+        allow_assertions(m_out_of_reset);
+    }
+
+    bool same_as(const uint8_t* state) const override {
+        bool same = true;
+        each_part([&](void* part, size_t length) {
+            same = same && std::memcmp(part, state, length) == 0;
+            state += length;
+        });
+        return same;
+    }
+
+    size_t counter_count() const override { return Wiring::COUNTERS; }
+    const uint32_t* counters() const override { return Wiring::counters(m_root); }
+
+    void clear_counters() override {
+        if (Wiring::COUNTERS) std::memset(Wiring::counters(m_root), 0, 4 * Wiring::COUNTERS);
+    }
+
+    const char* coverage_points() const override { return m_points.c_str(); }
+
+    void trace(bool on) override {
+        const auto connect = [](void* top, VerilatedVcdC* writer) {
+            static_cast<Top*>(top)->trace(writer, 99);
+        };
+        guarded([&] { m_host.trace(on, connect, &m_top); });
+    }
+
+    const char* take_trace() override { return m_host.take_trace(); }
+
+  private:
+    Adapter(int32_t fill, int32_t seed, uint32_t mutant, bool list_points)
+        : m_host{fill, seed, list_points}, m_top{&m_host, "rtl"}, m_root{*m_top.rootp} {
+        m_points = dmd::list_points(m_host.points, counters(), Wiring::COUNTERS);
+        clear_counters();
+        guarded([&] {
+            Wiring::tie(m_root, mutant);
+            Wiring::drive(m_root, Inputs{});
+            Wiring::initial_blocks(m_root);
+            allow_assertions(false);
+            Wiring::settle(m_root);
+            evaluate(m_host.results.outputs[0]);
+        });
+    }
+
+    template <class Work>
+    VL_ATTR_ALWINLINE void guarded(Work work) {
+        m_host.enter();
+        try {
+            work();
+        } catch (const Abandoned&) {
+        } catch (const std::exception& error) { m_host.stop(nullptr, 0, error.what()); }
+    }
+
+    VL_ATTR_ALWINLINE void step(bool level, bool host_edge, const Inputs& next, Outputs* outputs) {
+        Wiring::clk(m_root, level);
+        Wiring::host_clk(m_root, host_edge);
+        evaluate(outputs[0]);
+        drive(next);
+        Wiring::clk90(m_root, level);
+        Wiring::host_clk(m_root, false);
+        evaluate(outputs[1]);
+    }
+
+    VL_ATTR_ALWINLINE void drive(const Inputs& inputs) {
+        Wiring::drive(m_root, inputs);
+        const bool out_of_reset = inputs.control & Wiring::RST_N;
+        if (VL_UNLIKELY(out_of_reset != m_out_of_reset)) allow_assertions(out_of_reset);
+    }
+
+    // Until reset has done its work the state is arbitrary, and would trip any `unique case`.
+    void allow_assertions(bool out_of_reset) {
+        m_out_of_reset = out_of_reset;
+        m_host.assertOn(out_of_reset);
+    }
+
+    VL_ATTR_ALWINLINE void evaluate(Outputs& outputs) {
+        // The public `eval` adds thread bookkeeping, and frees objects, which plain state lacks.
+        if (Wiring::PLAIN_STATE) {
+            Wiring::evaluate(m_root);
+        } else {
+            m_top.eval();
+        }
+        outputs = Wiring::sample(m_root);
+        if (VL_UNLIKELY(m_host.tracing)) dump();
+    }
+
+    VL_ATTR_NOINLINE void dump() {
+        // Verilator's own notes of what changed would miss a restored state.
+        Wiring::mark_changed(m_root);
+        m_host.dump();
+    }
+
+    // Leaves out the pointers between modules, so that a state fits any instance.
+    template <class Visit>
+    void each_part(Visit visit) const {
+        Wiring::each_module(m_root, [&](void* first, const void* end) {
+            visit(first, static_cast<const char*>(end) - static_cast<char*>(first));
+        });
+        visit(const_cast<bool*>(&m_out_of_reset), sizeof(bool));
+        visit(const_cast<bool*>(&m_host.results.stopped), sizeof(bool));
+    }
+
+    Host m_host;
+    Top m_top;
+    Root& m_root;
+    bool m_out_of_reset = false;
+    std::string m_points;
+};
+
+}  // namespace dmd

@@ -1,0 +1,118 @@
+//! Reads what we need to know of a design out of the headers that Verilator wrote for it.
+
+use crate::BuildError;
+use crate::error::At;
+use crate::translate::{Translation, file_names};
+use std::fs;
+
+/// Which way a port of the top module points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+/// A port of the top module.
+#[derive(Clone, Debug)]
+pub(crate) struct TopPort {
+    /// As the RTL spells it.
+    pub name: String,
+    /// As the C++ spells it.
+    pub member: String,
+    pub direction: Direction,
+    pub width: u32,
+}
+
+/// The shape of a Verilated design.
+pub(crate) struct Generated {
+    pub ports: Vec<TopPort>,
+    /// Each module instance that holds state, and the first member of that state.
+    pub instances: Vec<(String, String)>,
+    /// Whether copying the state's bytes copies the state.
+    pub plain_state: bool,
+    pub counters: usize,
+    pub has_activity_flags: bool,
+    pub sources: Vec<String>,
+}
+
+impl Generated {
+    pub fn read(translation: &Translation) -> Result<Self, BuildError> {
+        let Translation { folder, prefix, .. } = translation;
+        let header = |class: &str| {
+            let path = folder.join(format!("{class}.h"));
+            fs::read(&path).map(|text| String::from_utf8_lossy(&text).into_owned()).in_cache(&path)
+        };
+        let symbols = header(&format!("{prefix}__Syms"))?;
+        let mut instances = Vec::new();
+        for line in section(&symbols, "// MODULE INSTANCE STATE") {
+            let class = line.split_whitespace().next().unwrap_or_default();
+            if let Some(first) = section(&header(class)?, "// DESIGN SPECIFIC STATE").next() {
+                instances.push((declared(line).into(), declared(first).into()));
+            }
+        }
+        let files = file_names(folder)?;
+        let mut plain_state = true;
+        for class in files.iter().filter_map(|file| file.strip_suffix(".h")) {
+            let text = header(class)?;
+            // Unpacked structs are declared before the module's class, outside any section.
+            let structs =
+                text.split("\nstruct ").skip(1).filter_map(|rest| rest.split("\n\n").next());
+            let mut state = section(&text, "// DESIGN SPECIFIC STATE").chain(structs);
+            plain_state &= !state.any(holds_pointers);
+        }
+        let counters =
+            symbols.split_once("__Vcoverage[").and_then(|(_, rest)| rest.split_once(']'));
+        Ok(Self {
+            ports: header(prefix)?.lines().filter_map(port).collect(),
+            instances,
+            plain_state,
+            counters: counters.and_then(|(count, _)| count.parse().ok()).unwrap_or(0),
+            has_activity_flags: header(&format!("{prefix}___024root"))?
+                .contains("__Vm_traceActivity"),
+            sources: files.into_iter().filter(|file| file.ends_with(".cpp")).collect(),
+        })
+    }
+}
+
+/// The declarations between a comment and the next blank line.
+fn section<'a>(header: &'a str, title: &'a str) -> impl Iterator<Item = &'a str> {
+    let lines = header.lines().map(str::trim).skip_while(move |line| *line != title);
+    lines.take_while(|line| !line.is_empty()).filter(|line| line.ends_with(';') && *line != "};")
+}
+
+/// The name in `VL_IN8(name,0,0);` or `Type name;`.
+fn declared(line: &str) -> &str {
+    match line.strip_prefix("VL_").and_then(|call| call.split(['(', ',']).nth(1)) {
+        Some(name) => name,
+        None => line.trim_end_matches(';').rsplit(' ').next().unwrap_or_default(),
+    }
+}
+
+fn holds_pointers(declarations: &str) -> bool {
+    const PLAIN: [&str; 3] = ["VlWide<", "VlUnpacked<", "VlTriggerVec<"];
+    declarations.split_inclusive([' ', '<', '\n']).any(|word| {
+        word.starts_with("std::")
+            || word.ends_with("* ")
+            || word.starts_with("Vl") && !PLAIN.contains(&word)
+    })
+}
+
+/// Reads `VL_IN8(&name,7,0);`.
+fn port(line: &str) -> Option<TopPort> {
+    let (kind, rest) = line.trim().strip_prefix("VL_")?.split_once("(&")?;
+    let mut fields = rest.trim_end_matches([')', ';']).split(',');
+    let member = fields.next()?;
+    let mut bound = || fields.next()?.parse::<i32>().ok();
+    let direction = match kind {
+        _ if kind.starts_with("INOUT") => Direction::Inout,
+        _ if kind.starts_with("IN") => Direction::Input,
+        _ => Direction::Output,
+    };
+    Some(TopPort {
+        name: member.trim_start_matches("__SYM__").replace("__05F", "_").replace("__024", "$"),
+        member: member.into(),
+        direction,
+        width: bound()?.abs_diff(bound()?) + 1,
+    })
+}

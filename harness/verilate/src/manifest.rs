@@ -1,0 +1,180 @@
+//! The file that `--rtl` takes, as it applies to one device. See `docs/own-rtl.md`.
+
+use dmd_cosim_input::{Error, Key, Source};
+use dmd_cosim_model::{Profile, did_you_mean, ports};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use toml::Value;
+
+pub(crate) const VERSION: u32 = 1;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct File {
+    #[serde(rename = "version")]
+    _version: u32,
+    top: String,
+    sources: Vec<String>,
+    includes: Vec<String>,
+    devices: Vec<String>,
+    encoding: Option<String>,
+    defines: BTreeMap<String, Value>,
+    parameters: BTreeMap<String, Value>,
+    ports: BTreeMap<String, String>,
+    constants: BTreeMap<String, Value>,
+    device: BTreeMap<String, Overrides>,
+}
+
+/// What a `[device.NAME]` table may change.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Overrides {
+    top: Option<String>,
+    encoding: Option<String>,
+    defines: BTreeMap<String, Value>,
+    parameters: BTreeMap<String, Value>,
+    ports: BTreeMap<String, String>,
+    constants: BTreeMap<String, Value>,
+}
+
+/// A manifest with one device's overrides applied. Paths are from its folder.
+pub(crate) struct Manifest {
+    source: Source,
+    /// The name of the `[device.NAME]` table that applies, and the entries that it set.
+    overridden: Option<(String, Vec<(&'static str, String)>)>,
+    pub top: String,
+    pub sources: Vec<String>,
+    pub includes: Vec<String>,
+    pub is_for_device: bool,
+    pub encoding: Option<String>,
+    pub defines: BTreeMap<String, Value>,
+    pub parameters: BTreeMap<String, Value>,
+    pub ports: BTreeMap<String, String>,
+    pub constants: BTreeMap<String, Value>,
+}
+
+impl Manifest {
+    pub fn parse(source: Source, profile: &Profile) -> Result<Self, Error> {
+        let mut file: File = source.parse("manifest", VERSION)?;
+        let is_device = |name: &String| name.eq_ignore_ascii_case(&profile.name);
+        let listed =
+            file.devices.iter().enumerate().map(|(n, name)| (name, ["devices".into(), n.into()]));
+        let tables = file.device.keys().map(|name| (name, ["device".into(), name.as_str().into()]));
+        for (name, keys) in listed.chain(tables) {
+            // Any other name may be that of a user's own profile.
+            let known = Profile::built_in().into_iter().map(|profile| profile.name.clone());
+            let slip =
+                near(name, known).filter(|_| !is_device(name) && Profile::named(name).is_none());
+            if let Some(meant) = slip {
+                return Err(source
+                    .error(&keys, format!("unknown device `{name}`; did you mean `{meant}`?")));
+            }
+        }
+
+        let overridden =
+            file.device.into_iter().find(|(name, _)| is_device(name)).map(|(name, table)| {
+                let mut entries = Vec::new();
+                for (title, from, into) in [
+                    ("defines", table.defines, &mut file.defines),
+                    ("parameters", table.parameters, &mut file.parameters),
+                    ("constants", table.constants, &mut file.constants),
+                ] {
+                    entries.extend(from.keys().map(|key| (title, key.clone())));
+                    into.extend(from);
+                }
+                entries.extend(table.ports.keys().map(|key| ("ports", key.clone())));
+                file.ports.extend(table.ports);
+                file.top = table.top.unwrap_or(std::mem::take(&mut file.top));
+                file.encoding = table.encoding.or(file.encoding.take());
+                (name, entries)
+            });
+        if !is_identifier(&file.top) {
+            return Err(source
+                .error(&["top".into()], "name the top module, as in `top = \"my_controller\"`"));
+        }
+        if file.sources.is_empty() {
+            let message = "list the RTL's files or a .f list, as in `sources = [\"top.sv\"]`";
+            return Err(source.error(&["sources".into()], message));
+        }
+        Ok(Self {
+            source,
+            overridden,
+            top: file.top,
+            sources: file.sources,
+            includes: file.includes,
+            is_for_device: file.devices.is_empty() || file.devices.iter().any(is_device),
+            encoding: file.encoding,
+            defines: file.defines,
+            parameters: file.parameters,
+            ports: file.ports,
+            constants: file.constants,
+        })
+    }
+
+    /// An error about the value at `keys`.
+    pub fn error(&self, keys: &[Key], message: impl Display) -> Error {
+        self.source.error(keys, message)
+    }
+
+    /// An error about an entry of a table, at the device's own table if that set it.
+    pub fn entry_error(&self, table: &'static str, key: &str, message: impl Display) -> Error {
+        match &self.overridden {
+            Some((device, entries)) if entries.contains(&(table, key.into())) => {
+                self.error(&["device", device, table, key].map(Key::from), message)
+            }
+            _ => self.error(&[table, key].map(Key::from), message),
+        }
+    }
+
+    /// An entry's value as Verilog text, with `"$Lines"` and its like taken from the device.
+    pub fn verilog(
+        &self,
+        table: &'static str,
+        (key, value): (&String, &Value),
+        profile: &Profile,
+    ) -> Result<String, Error> {
+        let error = |message: String| self.entry_error(table, key, message);
+        if !is_identifier(key) {
+            return Err(error(format!("`{key}` is not a Verilog name; use letters, digits and _")));
+        }
+        match value {
+            Value::Integer(number) if i32::try_from(*number).is_err() => {
+                Ok(format!("64'h{number:x}"))
+            }
+            Value::Integer(number) => Ok(number.to_string()),
+            Value::Float(number) => Ok(format!("{number:?}")),
+            Value::Boolean(flag) => Ok(u8::from(*flag).to_string()),
+            Value::String(text) if text.starts_with('$') => {
+                let values = device_values(profile);
+                let names = values.iter().map(|(name, _)| format!("${name}"));
+                let found = values.iter().find(|(name, _)| *name == &text[1..]);
+                found.map(|(_, value)| value.to_string()).ok_or_else(|| {
+                    let (near, all) =
+                        (did_you_mean(text, names.clone()), names.collect::<Vec<_>>());
+                    error(format!("`{text}` is none of {}{near}", all.join(", ")))
+                })
+            }
+            Value::String(text) => Ok(text.clone()),
+            _ => Err(error(format!("give `{key}` a number, a boolean or a string"))),
+        }
+    }
+}
+
+/// What a manifest may ask of the device, with a `$`.
+pub(crate) fn device_values(profile: &Profile) -> Vec<(&'static str, u64)> {
+    let mut values = ports::parameters(profile);
+    values.push(("WordBits", profile.word_bits() as u64));
+    values
+}
+
+/// The candidate that is one slip of the fingers away from `name`.
+pub(crate) fn near<S: AsRef<str>>(name: &str, all: impl IntoIterator<Item = S>) -> Option<S> {
+    let name = name.to_lowercase();
+    all.into_iter().find(|other| strsim::damerau_levenshtein(&name, other.as_ref()) == 1)
+}
+
+pub(crate) fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
+}

@@ -1,0 +1,166 @@
+//! Which sources to build.
+
+use crate::manifest::Manifest;
+use crate::recipe::Recipe;
+use crate::{BuildError, Cache};
+use dmd_cosim_input::{Error, Source, read_text};
+use dmd_cosim_model::{Encoding, OurEncoding, Profile};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// The files of `rtl/`.
+const OUR_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/our_files.rs"));
+const OUR_MANIFEST: &str = "rtl/dut.toml";
+
+/// A controller's sources: ours or a user's, perhaps edited. Nothing is read until it is built.
+#[derive(Clone, Debug, Default)]
+pub struct Rtl {
+    /// `None` for ours.
+    manifest: Option<PathBuf>,
+    edits: Vec<Edit>,
+    encoding: Option<Arc<dyn Encoding>>,
+}
+
+#[derive(Clone, Debug)]
+struct Edit {
+    file: String,
+    old: String,
+    new: String,
+}
+
+impl Rtl {
+    /// Our controller, whose sources are part of this program.
+    pub fn ours() -> Self {
+        Self::default()
+    }
+
+    /// The controller that a manifest describes.
+    pub fn manifest(path: impl Into<PathBuf>) -> Self {
+        Self { manifest: Some(path.into()), ..Self::default() }
+    }
+
+    /// The same with `old`, which must occur exactly once in `file`, replaced by `new`. `file` is
+    /// a path from the manifest's folder, and is itself left as it is.
+    #[must_use]
+    pub fn with_edit(mut self, file: &str, old: &str, new: &str) -> Self {
+        self.edits.push(Edit { file: file.into(), old: old.into(), new: new.into() });
+        self
+    }
+
+    /// The same, judged by this encoding in place of ours or the manifest's.
+    #[must_use]
+    pub fn with_encoding(mut self, encoding: Arc<dyn Encoding>) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Whether these are our sources, unedited.
+    pub fn is_ours(&self) -> bool {
+        self.manifest.is_none() && self.edits.is_empty()
+    }
+
+    /// Whether the manifest's `devices`, if it has that key, names this one.
+    pub fn supports(&self, profile: &Profile) -> Result<bool, BuildError> {
+        Ok(self.read_manifest(profile)?.is_for_device)
+    }
+
+    /// How the design's pins are to be decoded.
+    pub fn encoding(&self, profile: &Profile) -> Result<Arc<dyn Encoding>, BuildError> {
+        if let Some(encoding) = &self.encoding {
+            return Ok(encoding.clone());
+        }
+        Ok(match self.read_manifest(profile)?.encoding {
+            Some(file) => return Err(Error::in_file(&self.path_of(&file), "LOAD_ENCODING").into()),
+            None => Arc::new(OurEncoding),
+        })
+    }
+
+    /// The path of a file that the manifest, or a tool, names from the manifest's folder. Ours are
+    /// given as they lie in the repository.
+    pub fn path_of(&self, file: &str) -> PathBuf {
+        self.manifest_path().parent().unwrap_or(Path::new("")).join(file)
+    }
+
+    fn manifest_path(&self) -> &Path {
+        self.manifest.as_deref().unwrap_or(Path::new(OUR_MANIFEST))
+    }
+
+    fn read_manifest(&self, profile: &Profile) -> Result<Manifest, Error> {
+        let source = match &self.manifest {
+            Some(path)
+                if path
+                    .extension()
+                    .is_some_and(|ending| ending == "v" || ending == "sv" || ending == "f") =>
+            {
+                let message = "this is not a manifest; `dmd-cosim manifest` drafts one from it";
+                return Err(Error::in_file(path, message));
+            }
+            Some(path) => Source::read(path)?,
+            None => {
+                let ours = OUR_FILES.iter().find(|(name, _)| OUR_MANIFEST.ends_with(name));
+                Source::new(OUR_MANIFEST, ours.map_or("", |(_, text)| text))
+            }
+        };
+        Manifest::parse(source, profile)
+    }
+
+    /// Puts embedded and edited sources where tools can read them.
+    pub(crate) fn prepare(
+        &self,
+        profile: &Profile,
+        cache: &Cache,
+    ) -> Result<(Manifest, Recipe), BuildError> {
+        let manifest = self.read_manifest(profile)?;
+        if !manifest.is_for_device {
+            let message = format!(
+                "this design is not for the {}; add it here, or choose one of these with --device",
+                profile.name
+            );
+            return Err(manifest.error(&["devices".into()], message).into());
+        }
+        let place = Recipe {
+            name: self.manifest_path().display().to_string(),
+            folder: match self.manifest {
+                Some(_) => std::path::absolute(self.path_of(".")).map_err(Error::new)?,
+                None => cache.folder_of(OUR_FILES)?,
+            },
+            shown_folder: self.path_of(""),
+            ..Recipe::default()
+        };
+        let mut recipe = place.follow(&manifest, profile)?;
+        self.apply_edits(&mut recipe, cache)?;
+        Ok((manifest, recipe))
+    }
+
+    fn apply_edits(&self, recipe: &mut Recipe, cache: &Cache) -> Result<(), BuildError> {
+        let mut texts = BTreeMap::new();
+        for Edit { file, old, new } in &self.edits {
+            let refuse = |problem: &str| {
+                Error::in_file(&self.path_of(file), format!("cannot be edited: {problem}"))
+            };
+            let index = recipe.sources.iter().position(|source| Path::new(source).ends_with(file));
+            let index = index.ok_or_else(|| refuse("it is not one of the manifest's sources"))?;
+            let text = match texts.remove(&index) {
+                Some(text) => text,
+                None => read_text(&recipe.folder.join(&recipe.sources[index]))?,
+            };
+            match text.matches(old.as_str()).count() {
+                1 => texts.insert(index, text.replacen(old, new, 1)),
+                count => {
+                    Err(refuse(&format!("it must hold `{old}` once, and holds it {count} times")))?
+                }
+            };
+        }
+        for (index, text) in texts {
+            let original = recipe.sources[index].clone();
+            // Messages and coverage then name the original, whose neighbours are still found.
+            let text = format!("`line 1 \"{original}\" 0\n{text}");
+            let copy = cache.folder_of(&[("edited.sv", &text)])?.join("edited.sv");
+            recipe.sources[index] = copy.to_string_lossy().into();
+            let beside = Path::new(&original).parent().unwrap_or(Path::new("."));
+            recipe.add_include(&beside.to_string_lossy()).map_err(Error::new)?;
+        }
+        Ok(())
+    }
+}

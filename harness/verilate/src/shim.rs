@@ -1,0 +1,104 @@
+//! Writes the C++ that joins one design's ports to `cpp/adapter.h`.
+
+use crate::binding::{Binding, Wire};
+use crate::generated::Generated;
+use dmd_cosim_model::ports::{self, Port, Slot};
+
+/// The function that makes an instance of the model with this class name.
+pub(crate) fn factory(prefix: &str) -> String {
+    format!("dmd_create_{prefix}")
+}
+
+/// One translation unit that holds the whole model.
+pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> String {
+    let (cold, hot): (Vec<_>, Vec<_>) = generated
+        .sources
+        .iter()
+        .partition(|file| file.ends_with("__Slow.cpp") || file.contains("__Trace"));
+    let includes = |files: &[&String]| lines(files, |file| format!("#include \"{file}\""));
+    let (hot, cold) = (includes(&hot), includes(&cold));
+
+    let wires = &binding.wires;
+    let clocks = lines(ports::ALL.iter().filter(|port| port.slot == Slot::Clock), |clock| {
+        let wire = wires.iter().find(|wire| wire.port == *clock);
+        let body = wire.map(|wire| assign(wire, "level")).unwrap_or_default();
+        format!("    static void {}(Root& root, bool level) {{ {body} }}", clock.name)
+    });
+    let drive = lines(
+        wires.iter().filter_map(|wire| Some((wire, input_word(wire.port)?))),
+        |(wire, word)| {
+            format!("        {}", assign(wire, &format!("inputs.{word} >> {}", wire.port.shift)))
+        },
+    );
+    let sample = [Slot::Pins(0), Slot::Pins(1), Slot::Pins(2), Slot::Status].map(|slot| {
+        wires.iter().filter(|wire| wire.port.slot == slot).map(term).collect::<String>()
+    });
+    let [bus_a, bus_b, control, status] = sample;
+    let ties = lines(&binding.ties, |(port, value)| match port.width {
+        ..=64 => format!("        root.{} = {value};", port.member),
+        bits => format!("        VL_EXTEND_WQ({bits}, 64, root.{}, {value});", port.member),
+    });
+    let modules = lines(&generated.instances, |(instance, first)| {
+        let module = format!("root.vlSymsp->{instance}");
+        format!("        visit(&{module}.{first}, &{module}.vlSymsp);")
+    });
+    let counters = match generated.counters {
+        0 => "nullptr",
+        _ => "reinterpret_cast<uint32_t*>(root.vlSymsp->__Vcoverage)",
+    };
+    let flags = if generated.has_activity_flags {
+        "std::memset(&root.__Vm_traceActivity, 1, sizeof root.__Vm_traceActivity);"
+    } else {
+        ""
+    };
+
+    format!(
+        include_str!("../cpp/shim.cpp.in"),
+        prefix = prefix,
+        factory = factory(prefix),
+        hot = hot,
+        cold = cold,
+        plain_state = generated.plain_state,
+        counter_count = generated.counters,
+        rst_n = ports::RST_N.mask(),
+        clocks = clocks,
+        ties = ties,
+        drive = drive,
+        bus_a = bus_a,
+        bus_b = bus_b,
+        control = control,
+        status = status,
+        modules = modules,
+        counters = counters,
+        flags = flags,
+    )
+}
+
+fn lines<T>(items: impl IntoIterator<Item = T>, line: impl Fn(T) -> String) -> String {
+    items.into_iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn input_word(port: Port) -> Option<&'static str> {
+    match port.slot {
+        Slot::Din => Some("din"),
+        Slot::Command => Some("command"),
+        Slot::Control => Some("control"),
+        Slot::Clock | Slot::Pins(_) | Slot::Status => None,
+    }
+}
+
+/// Verilator trusts that an input has no bits beyond its width.
+fn assign(wire: &Wire, value: &str) -> String {
+    format!("root.{} = {};", wire.member, masked(wire, &format!("uint64_t({value})")))
+}
+
+fn term(wire: &Wire) -> String {
+    let value = format!("root.{}", wire.member);
+    let value = if wire.inverted { masked(wire, &value) } else { value };
+    format!(" | uint32_t({value}) << {}", wire.port.shift)
+}
+
+fn masked(wire: &Wire, value: &str) -> String {
+    let not = if wire.inverted { "~" } else { "" };
+    format!("{not}{value} & {:#x}ull", u64::MAX >> (64 - wire.width))
+}

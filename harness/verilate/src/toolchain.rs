@@ -1,0 +1,189 @@
+//! Turns RTL into object code. We call the compiler ourselves: make cannot bear spaces in paths.
+
+use crate::binding::{Binding, bind};
+use crate::cache::{Key, setting};
+use crate::error::At;
+use crate::generated::Generated;
+use crate::process::{excerpt, run};
+use crate::recipe::Recipe;
+use crate::translate::{Translation, translate};
+use crate::{BuildError, Cache, Rtl, Verilator, shim};
+use dmd_cosim_model::Profile;
+use dmd_cosim_model::ports::Port;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{fs, thread};
+
+/// The C++ interface of every model.
+pub const MODEL_HEADER: &str = include_str!("../cpp/model.h");
+
+const SUPPORT: [(&str, &str); 4] = [
+    ("model.h", MODEL_HEADER),
+    ("host.h", include_str!("../cpp/host.h")),
+    ("adapter.h", include_str!("../cpp/adapter.h")),
+    ("runtime.cpp", include_str!("../cpp/runtime.cpp")),
+];
+
+const FLAGS: &[&str] = &[
+    "-std=c++17",
+    "-w",
+    "-pipe",
+    "-fPIC",
+    "-pthread",
+    "-fvisibility=hidden",
+    "-fvisibility-inlines-hidden",
+    "-fno-stack-protector",
+    "-DVL_TIME_CONTEXT",
+];
+const RUNTIME_FLAGS: &[&str] = &["-O1"];
+const MODEL_FLAGS: &[&str] = &["-O2"];
+
+/// Verilator, a C++ compiler, and the cache that they work into.
+pub struct Toolchain {
+    verilator: Verilator,
+    compiler: Vec<String>,
+    /// Of both tools.
+    identity: Key,
+    cache: Cache,
+}
+
+/// A design that has been through Verilator, and whose ports are in order.
+pub struct Verilated {
+    translation: Translation,
+    shim: String,
+    /// The ports that it has.
+    pub ports: Vec<Port>,
+}
+
+impl Verilated {
+    /// The symbol of its `dmd::Factory`.
+    pub fn factory(&self) -> String {
+        shim::factory(&self.translation.prefix)
+    }
+}
+
+impl Toolchain {
+    /// Pairs `verilator` with the compiler that `CXX` names, or else `c++`.
+    pub fn new(verilator: Verilator, cache: Cache) -> Result<Self, BuildError> {
+        let compiler = setting("CXX").and_then(|words| shlex::split(words.to_str()?));
+        let compiler = compiler.filter(|words| !words.is_empty()).unwrap_or(vec!["c++".into()]);
+        let about = |question| {
+            run(Command::new(&compiler[0]).args(&compiler[1..]).arg(question)).map_err(|said| {
+                BuildError::tool(said, "install g++, or set CXX to a C++17 compiler")
+            })
+        };
+        let identity = Key::default().and(verilator.identity()).and(compiler.join(" "));
+        let identity = identity.and(about("--version")?).and(about("-dumpmachine")?);
+        Ok(Self { verilator, compiler, identity, cache })
+    }
+
+    /// Verilates `rtl` for one device and checks its ports.
+    pub fn verilate(
+        &self,
+        rtl: &Rtl,
+        profile: &Profile,
+        coverage: bool,
+    ) -> Result<Verilated, BuildError> {
+        let (manifest, recipe) = rtl.prepare(profile, &self.cache)?;
+        let (translation, generated) = self.elaborate(&recipe, coverage)?;
+        let binding: Binding = bind(&manifest, &recipe, &generated.ports, profile)?;
+        Ok(Verilated {
+            shim: shim::write(&translation.prefix, &generated, &binding),
+            ports: binding.wires.iter().map(|wire| wire.port).collect(),
+            translation,
+        })
+    }
+
+    pub(crate) fn elaborate(
+        &self,
+        recipe: &Recipe,
+        coverage: bool,
+    ) -> Result<(Translation, Generated), BuildError> {
+        let translation = translate(recipe, coverage, &self.verilator, &self.cache)?;
+        let generated = Generated::read(&translation)?;
+        Ok((translation, generated))
+    }
+
+    /// The object file of each design, then that of the runtime which they share.
+    pub fn objects(&self, designs: &[&Verilated]) -> Result<Vec<PathBuf>, BuildError> {
+        thread::scope(|scope| {
+            let models = designs.iter().map(|design| scope.spawn(|| self.model_object(design)));
+            let mut jobs: Vec<_> = models.collect();
+            jobs.push(scope.spawn(|| self.runtime_object()));
+            jobs.into_iter().map(|job| job.join().expect("a build does not panic")).collect()
+        })
+    }
+
+    /// A shared library of `design` that exports its factory. `announce` runs if it must be built.
+    pub fn library(&self, design: &Verilated, announce: &dyn Fn()) -> Result<PathBuf, BuildError> {
+        let key = self.model_key(design).and(self.runtime_key().name());
+        let entry = self.cache.entry("libraries", &key.name(), |folder| {
+            announce();
+            let mut linker = self.command();
+            linker.args(["-shared", "-pthread"]).args(self.objects(&[design])?);
+            run(linker.arg("-o").arg(folder.join("model.so"))).map(drop).map_err(failed)
+        })?;
+        Ok(entry.join("model.so"))
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.compiler[0]);
+        command.args(&self.compiler[1..]);
+        command
+    }
+
+    fn key(&self, flags: &[&str], support: impl Fn(&str) -> bool) -> Key {
+        let texts = SUPPORT.iter().filter(|(name, _)| support(name)).map(|(_, text)| text);
+        FLAGS.iter().chain(flags).chain(texts).fold(self.identity.clone(), Key::and)
+    }
+
+    fn runtime_key(&self) -> Key {
+        self.key(RUNTIME_FLAGS, |name| name != "adapter.h")
+    }
+
+    fn model_key(&self, design: &Verilated) -> Key {
+        let key = self.key(MODEL_FLAGS, |name| name != "runtime.cpp");
+        key.and(&design.translation.name).and(&design.shim)
+    }
+
+    fn runtime_object(&self) -> Result<PathBuf, BuildError> {
+        self.object(self.runtime_key(), "#include \"runtime.cpp\"\n", RUNTIME_FLAGS, None)
+    }
+
+    fn model_object(&self, design: &Verilated) -> Result<PathBuf, BuildError> {
+        let generated = Some(&*design.translation.folder);
+        self.object(self.model_key(design), &design.shim, MODEL_FLAGS, generated)
+    }
+
+    fn object(
+        &self,
+        key: Key,
+        unit: &str,
+        flags: &[&str],
+        generated: Option<&Path>,
+    ) -> Result<PathBuf, BuildError> {
+        // Objects are named apart because they may go into one archive.
+        let name = key.name();
+        let object = format!("{name}.o");
+        let entry = self.cache.entry("objects", &name, |folder| {
+            let source = folder.join("unit.cpp");
+            fs::write(&source, unit).in_cache(&source)?;
+            let runtime = self.verilator.include();
+            let includes = [self.cache.folder_of(&SUPPORT)?, runtime.join("vltstd"), runtime];
+            let mut compiler = self.command();
+            for include in includes.iter().map(PathBuf::as_path).chain(generated) {
+                compiler.arg("-I").arg(include);
+            }
+            compiler.args(FLAGS).args(flags).arg("-c").arg(source);
+            run(compiler.arg("-o").arg(folder.join(&object))).map(drop).map_err(failed)
+        })?;
+        Ok(entry.join(object))
+    }
+}
+
+fn failed(said: String) -> BuildError {
+    BuildError::tool(
+        format!("the C++ compiler failed on Verilator's output:\n{}", excerpt(&said)),
+        "check the cache's free space; take DPI and `$c` out of the RTL; or try another Verilator",
+    )
+}
