@@ -1,12 +1,11 @@
 //! Runs Verilated RTL in lockstep with the DMD model.
 
-mod bugs;
-
-pub use bugs::{Bug, UnknownBug};
 mod bridge;
+mod bugs;
 mod design;
 mod dut;
 
+pub use bugs::{Bug, UnknownBug};
 pub use design::{BuildOptions, CoverageKind, CoveragePoint, Design, toolchain};
 pub use dmd_cosim_verilate::{BuildError, Rtl};
 pub use dut::{Dut, InitialState, State};
