@@ -2,12 +2,28 @@
 //!
 //! An internal crate of `dmd-cosim`, whose library is the stable interface.
 
+mod board;
 mod device;
+mod encoding;
 mod error;
+mod image;
+mod loading;
+mod pattern;
+mod scenario;
 mod source;
 mod text;
+mod words;
 
+pub use board::{BoardFile, load_board};
 pub use device::load_device;
+pub use encoding::load_encoding;
 pub use error::{Error, Result};
+pub use image::{Fit, Image, ImageFile, Packed, load_image};
+pub use loading::{Loading, ResetMode, picture_ops};
+pub use pattern::Pattern;
+pub use scenario::{
+    Fault, InitialState, Level, Lockstep, Ops, Picture, Power, Scenario, ScenarioBoard, State, Step,
+};
 pub use source::{Key, Source, parse_toml};
 pub use text::read_text;
+pub use words::Duration;

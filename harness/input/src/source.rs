@@ -4,7 +4,7 @@ use crate::{Error, Result, read_text};
 use dmd_cosim_model::nearest;
 use serde::de::DeserializeOwned;
 use std::fmt::Display;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 use std::sync::Arc;
 use toml::Spanned;
@@ -148,4 +148,44 @@ fn reworded(message: &str) -> String {
         other => other,
     };
     format!("{found}, expected {wanted}")
+}
+
+/// A value that parsed but is wrong, and the way to it from the value being checked.
+#[derive(Debug)]
+pub(crate) struct Problem {
+    keys: Vec<Key>,
+    message: String,
+}
+
+impl Problem {
+    pub fn new(message: impl Display) -> Self {
+        Self { keys: Vec::new(), message: message.to_string() }
+    }
+
+    /// Requires the value of `key` to be in `range`.
+    pub fn unless_within<T: PartialOrd + Display>(
+        key: &str,
+        value: T,
+        range: RangeInclusive<T>,
+    ) -> std::result::Result<(), Self> {
+        if range.contains(&value) {
+            return Ok(());
+        }
+        let (least, most) = range.into_inner();
+        Err(Self::new(format!("`{key}` is {value}; it may be from {least} to {most}")).under(key))
+    }
+
+    /// The same problem, seen from one level further out.
+    pub fn under(mut self, key: impl Into<Key>) -> Self {
+        self.keys.insert(0, key.into());
+        self
+    }
+
+    /// The error, pointing into `source` if the value came from one.
+    pub fn located(self, source: Option<&Source>) -> Error {
+        match source {
+            Some(source) => source.error(&self.keys, self.message),
+            None => Error::new(self.message),
+        }
+    }
 }
