@@ -1,8 +1,23 @@
 //! Everything off the data buses: the SCP, the reset driver and the supplies.
 
+use super::blocks::Posture;
+use super::driver::ResetDriver;
+use super::scp_port::ScpPort;
 use super::{Array, Setup};
+use crate::pins::{CONTROL_WORD, RETURN_WORD, lane};
+use crate::rules::judge::{Edges, Judge};
 use crate::rules::ledger::Ledger;
-use crate::{Levels, Millivolts, Picoseconds, Pin, ScpFrame};
+use crate::rules::power::{Logic, PowerRules, PowerView};
+use crate::rules::pwrdnz::Pwrdnz;
+use crate::rules::scp::{SCP_PINS, ScpRules};
+use crate::{
+    Family, Levels, Millivolts, OurEncoding, Picoseconds, Pin, Pins, Profile, Rule, ScpFrame,
+};
+use std::sync::Arc;
+
+/// The DLP4500's clocked lines, which change all the time and matter only at a strobe.
+const SERIAL: u32 =
+    Pin::SAC_CLK.bit() | Pin::SAC_BUS.bit() | Pin::DRC_BUS.bit() | Pin::DRC_STROBE.bit();
 
 /// The pins and rails at one timestamp, as they reach the DMD.
 pub struct Moment<'a> {
@@ -30,56 +45,200 @@ pub struct Answer {
 
 #[derive(Clone, Debug)]
 pub struct Control {
-    asleep: bool,
+    profile: Arc<Profile>,
+    present: Pins,
+    awake: bool,
+    /// Whether the driver answers on `reset_irqz`.
+    live_driver: bool,
+    /// Whether RESETZ or a lack of power keeps the driver's fault latch clear.
+    driver_in_reset: bool,
+    /// The pins of the control quarter that need nothing but sampling.
+    quiet: u32,
+    power: PowerRules,
+    pwrdnz: Pwrdnz,
+    scp: ScpRules,
+    port: Option<ScpPort>,
+    driver: ResetDriver,
     /// Emptied by the monitor, which plays each back through [`Self::change`] at its time.
     pub answers: Vec<Answer>,
 }
 
-#[allow(unused_variables)]
 impl Control {
     pub fn new(setup: &Setup, ledger: &mut Ledger) -> Self {
-        Self { asleep: false, answers: Vec::new() }
+        let (profile, present) = (&setup.profile, setup.present & setup.profile.pins());
+        let judge = &mut Judge { profile, ledger, time: Picoseconds::ZERO };
+        ScpRules::list_unchecked(present, judge);
+        judge.needs(&[Rule::PwrdnzPulse, Rule::PwrdnzRecovery], Pin::PWRDNZ.mask(), present);
+        let lanes = lane::DATA | 1 << lane::SCTRL;
+        if !(present & Pins::from_words([lanes, lanes, 0, 0])).any() {
+            judge.unchecked(&[Rule::PwrdnzRecovery], "no signal for any data lane");
+        }
+        let driver = ResetDriver::new(setup, judge);
+        PowerRules::list_unchecked(if setup.live { u32::MAX } else { setup.rails_present }, judge);
+        let answering = setup.live && profile.family == Family::Lvds;
+        let encoding = || setup.encoding.clone().unwrap_or_else(|| Arc::new(OurEncoding));
+        Self {
+            profile: profile.clone(),
+            present,
+            awake: true,
+            live_driver: answering,
+            driver_in_reset: false,
+            quiet: 0,
+            power: PowerRules::default(),
+            pwrdnz: Pwrdnz::default(),
+            scp: ScpRules::default(),
+            port: answering.then(|| ScpPort::new(profile, encoding())),
+            driver,
+            answers: Vec::new(),
+        }
     }
 
     /// Initial values, at the start or after a gap. They are not edges.
     pub fn start(&mut self, moment: &mut Moment) {
-        self.change(moment);
+        let (time, rails) = (moment.time, Some(moment.rails));
+        let edges = Edges { present: self.present, before: moment.now, now: moment.now };
+        let judge = &mut Judge { profile: &self.profile, ledger: moment.ledger, time };
+        let view = PowerView { edges, rails, posture: Posture::Unknown, last_dclk: None };
+        self.power.start(&view, judge);
+        self.awake = is_awake(edges, self.power.logic);
+        self.pwrdnz = Pwrdnz::default();
+        self.scp.start(edges, self.awake, time);
+        let powered = self.power.logic != Logic::Down && !self.power.mirrors_unpowered;
+        self.driver.start(edges, powered, judge);
+        self.quiet = 0;
+        if self.live_driver {
+            self.answers.push(self.driver.interrupt(time));
+            self.follow_faults(edges, time);
+        }
     }
 
     /// Some pin off the data buses, or some rail, changed. SAC_CLK's edges come here too.
+    #[inline]
     pub fn change(&mut self, moment: &mut Moment) {
-        self.asleep = moment.now.get(Pin::PWRDNZ) == Some(false);
+        let (before, now) = (moment.before, moment.now);
+        let changed = now.changed(before);
+        let risen = now.high.word(CONTROL_WORD)
+            & !(before.high.word(CONTROL_WORD) | before.unknown.word(CONTROL_WORD));
+        let serial_strobe = risen & Pin::SAC_CLK.bit() != 0 && self.driver.serial.sample(before);
+        let others = changed.word(CONTROL_WORD) & !self.quiet | changed.word(RETURN_WORD);
+        if others != 0 || serial_strobe || moment.rails_changed {
+            self.follow(moment, serial_strobe);
+        }
+    }
+
+    #[inline(never)]
+    fn follow(&mut self, moment: &mut Moment, serial_strobe: bool) {
+        let Moment { time, before, now, last_dclk, .. } = *moment;
+        let edges = Edges { present: self.present, before, now };
+        let judge = &mut Judge { profile: &self.profile, ledger: moment.ledger, time };
+        let mut array = moment.array.as_deref_mut();
+
+        let rails = moment.rails_changed.then_some(moment.rails);
+        let posture = self.driver.posture();
+        self.power.change(&PowerView { edges, rails, posture, last_dclk: last_dclk[0] }, judge);
+        let (logic, was_awake) = (self.power.logic, self.awake);
+        self.awake = is_awake(edges, logic);
+        let powered = logic != Logic::Down && !self.power.mirrors_unpowered;
+        if let Some(array) = array.as_deref_mut() {
+            if was_awake && !self.awake {
+                array.forget();
+            }
+            if !powered {
+                self.driver.blocks.lose_power(array, time);
+            }
+        }
+        self.pwrdnz.change(edges, judge);
+
+        if was_awake != self.awake || (edges.changed() & SCP_PINS).any() {
+            self.scp.change(edges, self.awake, last_dclk, judge);
+            let port = self.port.as_mut();
+            self.answers.extend(port.and_then(|port| port.change(edges, self.awake, time)));
+        }
+
+        self.driver.change(edges, self.awake, array.as_deref_mut(), judge);
+        if (serial_strobe || edges.rose(Pin::RESET_STROBE))
+            && logic != Logic::Down
+            && self.driver.accepts_strobe(edges, self.awake, judge)
+        {
+            self.power.operating("at a reset strobe", judge);
+            if let Some(array) = array.filter(|_| powered) {
+                self.driver.drive(edges, array, judge);
+            }
+        }
+        // Until the logic is up, even the clock must be watched: no input may be high.
+        self.quiet = if logic == Logic::Down { 0 } else { SERIAL };
+        if self.live_driver {
+            self.follow_faults(edges, time);
+        } else if edges.fell(Pin::RESET_IRQZ) && self.awake {
+            judge.ledger.note("reset_irqz fell: the reset driver reported a fault");
+        }
+    }
+
+    /// Only a driver on the chip runs on the DMD's own mirror rails, and so can miss them.
+    fn follow_faults(&mut self, edges: Edges, time: Picoseconds) {
+        self.driver_in_reset = edges.is_low(Pin::RESETZ) || self.power.logic == Logic::Down;
+        let starved = self.power.mirrors_unpowered && !self.profile.has_external_driver();
+        if self.driver_in_reset || starved && self.driver.is_enabled() {
+            self.answers.extend(self.driver.set_fault(!self.driver_in_reset, time));
+        }
     }
 
     /// Whether the bus, SAC and DRC timing rules apply.
+    #[inline]
     pub fn awake(&self) -> bool {
-        !self.asleep
+        self.awake
     }
 
     /// Whether [`Self::data_moved`] should be told of the next change of a data or SCTRL lane.
+    #[inline]
     pub fn watches_data(&self) -> bool {
-        false
+        self.pwrdnz.watches_data() || self.power.watches_data()
     }
 
     /// The first change of a lane since [`Self::watches_data`] was last asked, after `change`.
-    pub fn data_moved(&mut self, time: Picoseconds, pin: Pin, ledger: &mut Ledger) {}
+    pub fn data_moved(&mut self, time: Picoseconds, pin: Pin, ledger: &mut Ledger) {
+        let judge = &mut Judge { profile: &self.profile, ledger, time };
+        self.pwrdnz.data_moved(pin, judge);
+        self.power.data_moved(pin, judge);
+    }
 
     /// A write or clear of `blocks`, framed by `sctrl`, began at `began` and has just ended.
-    pub fn loaded(&mut self, began: Picoseconds, blocks: u16, sctrl: Pin, ledger: &mut Ledger) {}
+    pub fn loaded(&mut self, began: Picoseconds, blocks: u16, sctrl: Pin, ledger: &mut Ledger) {
+        let judge = &mut Judge { profile: &self.profile, ledger, time: began };
+        self.driver.blocks.settle.loaded(blocks, (sctrl, self.driver.strobe_pin()), judge);
+    }
 
     /// When the last block to be reset will have settled.
     pub fn settled_at(&self) -> Picoseconds {
-        Picoseconds::ZERO
+        let times = [Rule::ResetSettle, Rule::ResetLoad].map(|rule| self.profile.min_time(rule));
+        let switching = times.into_iter().fold(self.profile.crossover_ps, Ord::max);
+        let latest = self.driver.blocks.settle.latest(u16::MAX);
+        latest.map_or(Picoseconds::ZERO, |(_, reset)| reset + switching)
     }
 
     /// A scenario makes the live driver pull `reset_irqz` low.
-    pub fn fail_driver(&mut self, time: Picoseconds) {}
+    pub fn fail_driver(&mut self, time: Picoseconds) {
+        if self.live_driver && !self.driver_in_reset {
+            self.answers.extend(self.driver.set_fault(true, time));
+        }
+    }
 
     /// The frames that have ended.
     pub fn scp_frames(&self) -> &[ScpFrame] {
-        &[]
+        self.scp.frames()
     }
 
     /// The trace ends, or a gap begins.
-    pub fn finish(&mut self, moment: &mut Moment) {}
+    pub fn finish(&mut self, moment: &mut Moment) {
+        let edges = Edges { present: self.present, before: moment.now, now: moment.now };
+        let judge = &mut Judge { profile: &self.profile, ledger: moment.ledger, time: moment.time };
+        self.scp.cut(judge);
+        self.power.finish(edges, judge);
+        (self.power, self.pwrdnz) = Default::default();
+    }
+}
+
+fn is_awake(edges: Edges, logic: Logic) -> bool {
+    let held_in_reset = edges.present.has(Pin::PWRDNZ) && !edges.is_high(Pin::PWRDNZ);
+    !held_in_reset && matches!(logic, Logic::Up | Logic::Unknown)
 }

@@ -39,6 +39,9 @@ pub struct Profile {
     /// Present when that figure is our choice: says why we chose it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub crossover_assumed: Option<String>,
+    /// Whether PWRDNZ must be low at some time after the last rail has come up.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pwrdnz_after_rails: bool,
     /// The data buses.
     pub bus: Buses,
     /// The supplies.

@@ -1,0 +1,75 @@
+//! The live DMD's end of the SCP: its registers, and what it shifts out.
+
+use super::control::Answer;
+use crate::encoding::ScpRegisters;
+use crate::rules::judge::Edges;
+use crate::rules::scp_log::MAX_FRAME_BYTES;
+use crate::{Encoding, Picoseconds, Pin, Profile, Rule};
+use std::sync::Arc;
+
+/// From a rising clock to our next bit, unless the device allows less.
+const USUAL_DELAY: Picoseconds = Picoseconds::ns(200);
+
+#[derive(Clone, Debug)]
+pub struct ScpPort {
+    encoding: Arc<dyn Encoding>,
+    delay: Picoseconds,
+    registers: ScpRegisters,
+    frame: Vec<u8>,
+    /// Bits received of the current byte.
+    bits: u8,
+    incoming: u8,
+    outgoing: u8,
+    /// When the last bit appears, while `scp_do` is driven.
+    driven: Option<Picoseconds>,
+}
+
+impl ScpPort {
+    pub fn new(profile: &Profile, encoding: Arc<dyn Encoding>) -> Self {
+        let limit = profile.limits.get(&Rule::ScpDoDelay).and_then(|limit| limit.max_ps);
+        let latest = limit.unwrap_or(USUAL_DELAY).min(USUAL_DELAY);
+        Self {
+            encoding,
+            delay: latest.max(profile.min_time(Rule::ScpDoDelay)).max(Picoseconds(1)),
+            registers: [0; _],
+            frame: Vec::new(),
+            bits: 0,
+            incoming: 0,
+            outgoing: 0,
+            driven: None,
+        }
+    }
+
+    /// Follows the pins, and returns what `scp_do` will do.
+    pub fn change(&mut self, edges: Edges, awake: bool, time: Picoseconds) -> Option<Answer> {
+        let answer = |time, level| Answer { time, pin: Pin::SCP_DO, level };
+        if !awake {
+            self.registers.fill(0);
+        } else if edges.fell(Pin::SCP_CLK) && edges.before.get(Pin::SCP_ENZ) == Some(false) {
+            self.receive(edges.before.high.has(Pin::SCP_DI));
+        }
+        if !awake || !edges.is_low(Pin::SCP_ENZ) {
+            self.frame.clear();
+            self.bits = 0;
+            let last_bit = self.driven.take()?;
+            return Some(answer(last_bit.max(time) + Picoseconds(1), None));
+        }
+        if !edges.rose(Pin::SCP_CLK) {
+            return None;
+        }
+        if self.bits == 0 {
+            self.outgoing = self.encoding.scp_reply(&self.registers, &self.frame);
+        }
+        self.driven = Some(time + self.delay);
+        Some(answer(time + self.delay, Some(self.outgoing << self.bits & 0x80 != 0)))
+    }
+
+    fn receive(&mut self, bit: bool) {
+        self.incoming = self.incoming << 1 | u8::from(bit);
+        self.bits = (self.bits + 1) % 8;
+        if self.bits == 0 && self.frame.len() < MAX_FRAME_BYTES {
+            self.frame.push(self.incoming);
+            self.encoding.scp_store(&mut self.registers, &self.frame);
+        }
+    }
+}

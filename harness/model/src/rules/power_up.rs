@@ -1,0 +1,134 @@
+//! `power.up_order`: the logic rails come first, before mirror rails and before any high input.
+
+use super::judge::{Edges, Judge};
+use super::ledger::Subject;
+use super::power::Logic;
+use super::rail_range::NOISE;
+use super::rail_zone::GROUND;
+use crate::pins::lane;
+use crate::{Family, Picoseconds, Pin, Pins, Rule};
+
+/// The LVCMOS inputs off the data buses.
+const INPUTS: Pins = Pin::SCP_CLK.vector(Pin::EN_VCC.0 - Pin::SCP_CLK.0);
+
+#[derive(Clone, Debug, Default)]
+pub struct UpOrder {
+    /// Since when the logic has been down.
+    down_since: Option<Picoseconds>,
+    /// The inputs that have yet to be high since then.
+    still_low: Pins,
+    /// PWRDNZ was high when the last rail came up, on a device that then needs a pulse on it.
+    owes_pulse: bool,
+}
+
+impl UpOrder {
+    /// Follows the LVCMOS inputs. `logic_off` says that no logic rail has even begun to rise.
+    pub fn change(
+        &mut self,
+        edges: Edges,
+        (logic, logic_off): (Logic, bool),
+        last_dclk: Option<Picoseconds>,
+        judge: &mut Judge,
+    ) {
+        self.owes_pulse &= !edges.is_low(Pin::PWRDNZ);
+        let mut risen = edges.risen() & INPUTS;
+        if logic == Logic::Down {
+            self.down_since.get_or_insert(judge.time);
+            self.still_low = INPUTS;
+            // TI has this pin pulled up to VCC, so it rises with the rail.
+            let pulled_up = if logic_off { Pins::NONE } else { Pin::DRC_OE.mask() };
+            (risen & !pulled_up).iter().for_each(|pin| input_too_early(pin, judge));
+            return;
+        }
+        if let Some(down_since) = self.down_since.take() {
+            if judge.profile.family == Family::Lvcmos
+                && last_dclk.is_some_and(|edge| down_since < edge && edge < judge.time)
+            {
+                input_too_early(Pin::on_bus(0, lane::DCLK), judge);
+            }
+            if (edges.before.high & edges.present & INPUTS & !Pin::DRC_OE.mask()).any() {
+                judge.ledger.note(
+                    "an LVCMOS input was already high when the logic rails came up; \
+                     power.up_order judges only inputs that the trace shows rising",
+                );
+            }
+        }
+        risen = risen & self.still_low;
+        self.still_low ^= risen;
+        risen
+            .iter()
+            .for_each(|pin| judge.require(Rule::PowerUpOrder, pin, true, |_| String::new()));
+    }
+
+    /// The last rail has come into range.
+    pub fn all_up(&mut self, edges: Edges, judge: &Judge) {
+        let was_high = edges.before.high.has(Pin::PWRDNZ) && edges.is_high(Pin::PWRDNZ);
+        self.owes_pulse = was_high && judge.profile.pwrdnz_after_rails;
+    }
+
+    pub fn owes_pulse(&self) -> bool {
+        self.owes_pulse
+    }
+
+    /// The DMD operates.
+    pub fn operating(&mut self, judge: &mut Judge) {
+        if std::mem::take(&mut self.owes_pulse) {
+            judge.require(Rule::PowerUpOrder, Pin::PWRDNZ, false, |profile| {
+                format!(
+                    "pwrdnz rose before every rail was in range, and the {} was used without the \
+                     low pulse that it then needs",
+                    profile.part
+                )
+            });
+        }
+    }
+}
+
+pub fn input_too_early(pin: Pin, judge: &mut Judge) {
+    judge.require(Rule::PowerUpOrder, pin, false, |profile| {
+        format!("{} went high before the logic rails were in range", profile.pin_name(pin))
+    });
+}
+
+/// A mirror rail is applied, or its enable rises.
+pub fn applied(subject: Subject, name: &str, logic: Logic, judge: &mut Judge) {
+    if logic != Logic::Unknown {
+        judge.require(Rule::PowerUpOrder, subject, logic == Logic::Up, |_| {
+            format!("{name} rose before the logic rails were in range")
+        });
+    }
+}
+
+/// Tells when a mirror rail is being applied, even if it has not quite discharged since last time.
+#[derive(Clone, Copy, Debug)]
+pub enum Liftoff {
+    /// It is off, and has been as low as this.
+    Resting { lowest: i32 },
+    /// It has been applied, and has been as high as this.
+    Applied { highest: i32 },
+}
+
+impl Liftoff {
+    /// From an initial height. A rail that is already off the ground was applied before the trace.
+    pub fn new(height: i32) -> Self {
+        match height <= GROUND.0 {
+            true => Self::Resting { lowest: height },
+            false => Self::Applied { highest: height },
+        }
+    }
+
+    /// Whether the rail leaves ground with this value. `off` says that it is in its off band.
+    pub fn lifts(&mut self, height: i32, off: bool) -> bool {
+        let lifts =
+            matches!(*self, Self::Resting { lowest } if height > GROUND.0.max(lowest + NOISE));
+        *self = match *self {
+            _ if lifts => Self::Applied { highest: height },
+            Self::Resting { lowest } => Self::Resting { lowest: lowest.min(height) },
+            Self::Applied { highest } if off && height < highest - NOISE => {
+                Self::Resting { lowest: height }
+            }
+            Self::Applied { highest } => Self::Applied { highest: highest.max(height) },
+        };
+        lifts
+    }
+}

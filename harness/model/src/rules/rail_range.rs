@@ -1,0 +1,191 @@
+//! `rail.range` for one rail.
+//!
+//! Past its far limit a rail is always wrong. Short of its range it may only be ramping, so that
+//! is wrong when the DMD operates, when the rail comes back without having been switched off, or
+//! when it has settled there while PWRDNZ is not low.
+
+use super::judge::Judge;
+use super::rail_zone::Zone;
+use crate::{Millivolts, Picoseconds, Rail, Rule};
+
+/// A captured rail that moves by no more than this, in millivolts, is standing still.
+pub const NOISE: i32 = 100;
+/// How far into its range a ramp must get before leaving it again is a dip and not ripple.
+const FIRM_HEADROOM: i32 = 25;
+/// The least time at one level that can be called settled.
+const SETTLED: Picoseconds = Picoseconds::us(1);
+/// The same, far from the range and with no PWRDNZ to tell that the DMD is in use.
+const SETTLED_MIDWAY: Picoseconds = Picoseconds::us(1_000);
+
+/// A rail's last move that was more than noise.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    time: Picoseconds,
+    to: Millivolts,
+    /// 1 away from ground, -1 towards it, 0 for an initial value.
+    direction: i32,
+    /// The time since the step before, if that went the same way: the pace of a ramp.
+    pace: Picoseconds,
+}
+
+/// The worst moment since the rail left its range.
+#[derive(Clone, Copy, Debug)]
+struct Dip {
+    time: Picoseconds,
+    to: Millivolts,
+}
+
+#[derive(Clone, Debug)]
+pub struct RailTrack {
+    index: usize,
+    pub volts: Millivolts,
+    pub zone: Zone,
+    /// Whether it has yet to reach its range since it was off.
+    pub rising: bool,
+    /// Whether `rail.range` has been reported since it last left its range.
+    pub reported: bool,
+    firm: bool,
+    step: Step,
+    dip: Option<Dip>,
+}
+
+impl RailTrack {
+    /// From an initial value.
+    pub fn new(index: usize, volts: Millivolts, judge: &mut Judge) -> Self {
+        let zone = judge.profile.rails[index].zone(volts);
+        let mut track = Self {
+            index,
+            volts,
+            zone,
+            rising: zone <= Zone::Low,
+            reported: false,
+            firm: zone >= Zone::InRange,
+            step: Step { time: judge.time, to: volts, direction: 0, pace: Picoseconds::ZERO },
+            dip: None,
+        };
+        track.judge_level(judge);
+        track
+    }
+
+    pub fn is_short(&self) -> bool {
+        self.zone < Zone::InRange
+    }
+
+    /// Whether it is in range by more than ripple.
+    pub fn is_firm(&self) -> bool {
+        self.firm
+    }
+
+    /// Takes a new value. `in_use` is when PWRDNZ and the rail's enable last let the DMD run.
+    pub fn moved(&mut self, volts: Millivolts, in_use: Option<InUse>, judge: &mut Judge) {
+        let rail = &judge.profile.rails[self.index];
+        let (zone, rise) = (rail.zone(volts), rail.height(volts) - rail.height(self.step.to));
+        if rise.abs() > NOISE || zone != self.zone {
+            if self.rising && rise < -NOISE {
+                self.judge_plateau(in_use, judge);
+            }
+            let (direction, since) = (rise.signum(), judge.time - self.step.time);
+            let pace = if direction == self.step.direction { since } else { Picoseconds::ZERO };
+            self.step = Step { time: judge.time, to: volts, direction, pace };
+        }
+        (self.volts, self.zone) = (volts, zone);
+        self.rising = zone <= Zone::Off || self.rising && self.is_short();
+        if self.is_short() {
+            self.sink(rail, in_use.is_some(), judge.time);
+        } else if rail.headroom(volts) >= FIRM_HEADROOM {
+            self.judge_dip(judge);
+            self.firm = true;
+        }
+        self.judge_level(judge);
+    }
+
+    /// The rail is being switched off on purpose, so its return will be a new power-up.
+    pub fn switched_off(&mut self) {
+        if self.is_short() {
+            (self.dip, self.rising) = (None, true);
+        }
+    }
+
+    /// The trace begins with the DMD powered but for this rail, which is no power-up.
+    pub fn begins_in_dip(&mut self, time: Picoseconds) {
+        (self.dip, self.rising) = (Some(Dip { time, to: self.volts }), false);
+    }
+
+    /// The DMD operates; `how` ends the story: "while data moved".
+    pub fn operating(&mut self, how: &str, judge: &mut Judge) {
+        if self.is_short() {
+            self.report(judge.time, self.volts, ("was at", how), judge);
+        }
+    }
+
+    /// Judges the level that the rail has been holding, now that nothing more can be learnt of it.
+    pub fn judge_plateau(&mut self, in_use: Option<InUse>, judge: &mut Judge) {
+        let Some(in_use) = in_use.filter(|_| matches!(self.zone, Zone::Low | Zone::Near)) else {
+            return;
+        };
+        let since = self.step.time.max(in_use.since);
+        let least = match self.step.direction {
+            0 if since == self.step.time => Picoseconds::ZERO,
+            _ if self.zone == Zone::Near || in_use.certain => SETTLED,
+            _ => SETTLED_MIDWAY,
+        };
+        if !self.reported && judge.time - since >= least.max(self.step.pace * 2) {
+            let how = format!("for {}", judge.time - since);
+            self.report(since, self.volts, ("stood at", &how), judge);
+        }
+    }
+
+    /// The trace ends.
+    pub fn finish(&mut self, in_use: Option<InUse>, judge: &mut Judge) {
+        if self.is_short() { self.judge_plateau(in_use, judge) } else { self.judge_dip(judge) }
+    }
+
+    fn sink(&mut self, rail: &Rail, in_use: bool, time: Picoseconds) {
+        let here = Dip { time, to: self.volts };
+        if std::mem::take(&mut self.firm) {
+            (self.dip, self.reported) = (in_use.then_some(here), false);
+        } else if let Some(dip) = &mut self.dip
+            && rail.height(here.to) < rail.height(dip.to)
+        {
+            *dip = here;
+        }
+    }
+
+    fn judge_dip(&mut self, judge: &mut Judge) {
+        if let Some(dip) = self.dip.take().filter(|_| !self.reported) {
+            self.report(dip.time, dip.to, ("dipped to", "and came back"), judge);
+        }
+    }
+
+    fn judge_level(&mut self, judge: &mut Judge) {
+        if self.zone == Zone::Reversed || !self.is_short() {
+            let rail = &judge.profile.rails[self.index];
+            let subject = (Rule::RailRange, self.index, judge.time);
+            judge.volts(subject, self.volts, (rail.min_mv, rail.max_mv), |_| {
+                format!("{} reached {}", rail.name, self.volts)
+            });
+        }
+    }
+
+    fn report(
+        &mut self,
+        time: Picoseconds,
+        volts: Millivolts,
+        (verb, how): (&str, &str),
+        judge: &mut Judge,
+    ) {
+        self.reported = true;
+        let rail = &judge.profile.rails[self.index];
+        judge.volts((Rule::RailRange, self.index, time), volts, (rail.min_mv, rail.max_mv), |_| {
+            format!("{} {verb} {volts} {how}", rail.name)
+        });
+    }
+}
+
+/// A stretch of time in which nothing says that the DMD is held in reset.
+#[derive(Clone, Copy, Debug)]
+pub struct InUse {
+    pub since: Picoseconds,
+    /// Whether PWRDNZ is high, as opposed to absent.
+    pub certain: bool,
+}
