@@ -1,5 +1,6 @@
 //! The folder behind `--out`, which replaces and removes only files that we wrote.
 
+use crate::write_file;
 use dmd_cosim_input::{Error, Result};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
@@ -36,9 +37,10 @@ impl OutputFolder {
         &self.path
     }
 
-    /// Writes the file `name`, and gives its path. Someone else's file of that name is an error.
+    /// Replaces the file `name` in one step, and gives its path. Someone else's file of that name
+    /// is an error.
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
-        self.produce(&[name], |path| fs::write(path, content))?;
+        self.produce(&[name], |path| write_file(path, content).map_err(|error| error.cause))?;
         Ok(self.path.join(name))
     }
 

@@ -3,15 +3,18 @@
 //! An internal crate of `dmd-cosim`, whose library is the stable interface.
 
 mod files;
+mod folder;
+mod page;
 mod pictures;
 mod report;
+mod suite;
 mod text;
 mod words;
 
 pub use files::{WriteError, write_file};
+pub use folder::OutputFolder;
+pub use page::{PAGE_FILE, Page};
 pub use pictures::{write_mirrors, write_pictures};
 pub use report::{Artifacts, HostCommand, Report, SCHEMA, Stats};
+pub use suite::{Counts, Coverage, Identity, RESULTS_FILE, Shard, Suite, Test};
 pub use words::{counted, shell_word, thousands};
-
-mod folder;
-pub use folder::OutputFolder;

@@ -89,8 +89,19 @@ pub struct Artifacts {
 impl Artifacts {
     /// Every path that is set, to change when the files move.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        self.slots().into_iter().flatten()
+    }
+
+    /// Unsets each path at which there is no file.
+    pub(crate) fn forget_missing(&mut self) {
+        for slot in self.slots() {
+            slot.take_if(|path| !path.is_file());
+        }
+    }
+
+    fn slots(&mut self) -> [&mut Option<PathBuf>; 8] {
         let Self { waves, layout, surfer, replay, mirrors, expected, difference, html } = self;
-        [waves, layout, surfer, replay, mirrors, expected, difference, html].into_iter().flatten()
+        [waves, layout, surfer, replay, mirrors, expected, difference, html]
     }
 }
 
@@ -135,6 +146,25 @@ impl Report {
         if !self.judgement.notes.iter().any(|note| note == OUR_ENCODING) {
             self.judgement.notes.push(OUR_ENCODING.into());
         }
+    }
+
+    /// What reports that went wrong in the same way share: the first rule broken, and on which
+    /// signal, whatever its lane.
+    pub fn cause(&self) -> Option<String> {
+        if self.verdict == Verdict::Pass {
+            return None;
+        }
+        let first = self.judgement.findings.first().filter(|_| self.verdict == Verdict::Fail);
+        Some(first.map_or("no verdict".into(), |first| match first.pin.split('[').next() {
+            None | Some("") => first.rule.to_string(),
+            Some(signal) => format!("{} on {signal}", first.rule),
+        }))
+    }
+
+    /// What went wrong, in one line.
+    pub(crate) fn headline(&self) -> &str {
+        let finding = self.judgement.findings.first().map(|first| &first.message);
+        self.error.as_ref().or(finding).and_then(|text| text.lines().next()).unwrap_or_default()
     }
 
     /// The shell command that repeats the run, if there is one.
