@@ -63,8 +63,10 @@ impl Diagram {
             top += height + ROW_GAP;
         }
         let time = finding.time_ps;
-        let span = |from, length, label| Span { from: x(&view, from), to: x(&view, from + length), label };
-        let interval = finding.measured_ps.zip(finding.limit_ps).map(|(it, limit)| (it.abs(), limit.abs()));
+        let span =
+            |from, length, label| Span { from: x(&view, from), to: x(&view, from + length), label };
+        let interval =
+            finding.measured_ps.zip(finding.limit_ps).map(|(it, limit)| (it.abs(), limit.abs()));
         let limit_allows = interval.is_some_and(|(measured, limit)| measured > limit);
         Some(Self {
             rows,
@@ -86,8 +88,14 @@ impl Diagram {
 }
 
 impl Row {
-    fn new(signal: &Signal, finding: &Finding, view: &Range<Picoseconds>, band: Range<f64>) -> Self {
-        let first = signal.changes.partition_point(|&(time, _)| time <= view.start).saturating_sub(1);
+    fn new(
+        signal: &Signal,
+        finding: &Finding,
+        view: &Range<Picoseconds>,
+        band: Range<f64>,
+    ) -> Self {
+        let first =
+            signal.changes.partition_point(|&(time, _)| time <= view.start).saturating_sub(1);
         let changes: Vec<_> = signal.changes.range(first..).copied().collect();
         let miss = finding.measured_mv.zip(finding.limit_mv);
         // A difference between two rails is no level on the scale of either.
@@ -98,7 +106,8 @@ impl Row {
         } else {
             (0.0, 1.0)
         };
-        let y = |value: f64| tenths(band.end - (value - low) / (high - low) * (band.end - band.start));
+        let y =
+            |value: f64| tenths(band.end - (value - low) / (high - low) * (band.end - band.start));
         let (mut line, mut unknown, mut joined) = (String::new(), String::new(), false);
         for (&(start, value), &(end, _)) in changes.iter().zip(changes.iter().skip(1)) {
             let (from, to) = (x(view, start), x(view, end));
@@ -117,8 +126,11 @@ impl Row {
             unknown,
             forbidden: miss.map(|(measured, limit)| {
                 let level = y(limit.volts());
-                let (from, to, bound) =
-                    if measured > limit { (band.start, level, "most") } else { (level, band.end, "least") };
+                let (from, to, bound) = if measured > limit {
+                    (band.start, level, "most")
+                } else {
+                    (level, band.end, "least")
+                };
                 Span { from, to, label: format!("limit: at {bound} {limit}") }
             }),
             reading: (then.and_then(|&(_, value)| value).filter(|_| signal.is_rail))

@@ -80,9 +80,12 @@ fn concerned(header: &Header, finding: &Finding, profile: &Profile) -> Option<Ve
     let label = |copy: &str| {
         let restored = pins.iter().filter_map(|pin| {
             let rest = copy.strip_prefix(&pin.replace(']', "").replace('[', "_"))?;
-            (rest.is_empty() || rest.starts_with('_')).then(|| format!("{pin}{}", rest.replace('_', " ")))
+            (rest.is_empty() || rest.starts_with('_'))
+                .then(|| format!("{pin}{}", rest.replace('_', " ")))
         });
-        restored.max_by_key(|label| label.find(' ').unwrap_or(usize::MAX)).unwrap_or_else(|| copy.into())
+        restored
+            .max_by_key(|label| label.find(' ').unwrap_or(usize::MAX))
+            .unwrap_or_else(|| copy.into())
     };
     let copies = header.find_scope(&["failure"])?.items.iter().filter_map(|item| match item {
         ScopeItem::Var(var) => Some(signal(label(&var.reference), var)),

@@ -51,7 +51,8 @@ impl<'a> Cause<'a> {
     ) -> Self {
         let report = &tests[0].report;
         let files = &report.artifacts;
-        let diagram = || Diagram::of(report.judgement.findings.first()?, profile?, files.waves.as_ref()?);
+        let diagram =
+            || Diagram::of(report.judgement.findings.first()?, profile?, files.waves.as_ref()?);
         Self {
             name,
             verdict: report.verdict,

@@ -53,11 +53,17 @@ impl Gallery {
             return Some(Self { pictures: vec![picture], wrong: None });
         };
         let (width, height) = actual.dimensions();
-        let start = |at: u32, size: u32, all: u32| at.saturating_sub(size / 4).min(all.saturating_sub(size));
+        let start = |at: u32, size: u32, all: u32| {
+            at.saturating_sub(size / 4).min(all.saturating_sub(size))
+        };
         let (left, top) = (start(first.0, CLOSE_UP.0, width), start(first.1, CLOSE_UP.1, height));
         let picture = |caption, image: &RgbImage, colours| {
             let close_up = crop_imm(image, left, top, CLOSE_UP.0, CLOSE_UP.1).to_image();
-            Some(Picture { caption, whole: embed(image, colours)?, close_up: embed(&close_up, colours) })
+            Some(Picture {
+                caption,
+                whole: embed(image, colours)?,
+                close_up: embed(&close_up, colours),
+            })
         };
         let frame = [(left, width), (top, height), (CLOSE_UP.0, width), (CLOSE_UP.1, height)]
             .map(|(part, all)| 100.0 * part as f32 / all as f32);
@@ -76,7 +82,9 @@ fn embed(image: &RgbImage, colours: [Colour; 4]) -> Option<String> {
     let mut packed = Vec::new();
     for row in image.as_raw().chunks(image.width() as usize * 3) {
         packed.extend(row.chunks(4 * 3).map(|four| {
-            four.chunks(3).zip([6, 4, 2, 0]).fold(0u8, |byte, (pixel, shift)| byte | index(pixel) << shift)
+            four.chunks(3)
+                .zip([6, 4, 2, 0])
+                .fold(0u8, |byte, (pixel, shift)| byte | index(pixel) << shift)
         }));
     }
     let mut file = Vec::new();

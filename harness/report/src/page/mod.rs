@@ -105,7 +105,12 @@ impl Page<'_> {
 impl Report {
     /// Writes this report's page in `folder`, after its other artifacts, and records it among
     /// them. `title` says what was run, such as a scenario's name.
-    pub fn write_page(&mut self, title: &str, profile: &Profile, folder: &OutputFolder) -> Result<()> {
+    pub fn write_page(
+        &mut self,
+        title: &str,
+        profile: &Profile,
+        folder: &OutputFolder,
+    ) -> Result<()> {
         let rules = &self.judgement.rules;
         let broken = rules.values().filter(|tally| tally.violations > 0).count();
         let checked = counted(rules.len() as u64, "rule");

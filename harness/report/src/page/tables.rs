@@ -66,7 +66,8 @@ pub(super) fn margins(tests: &[Test]) -> Vec<Margin<'_>> {
             }
         }
     }
-    let row = |(rule, (room, tally, test))| Margin { rule, worst: margin(tally), broken: room < 0, test };
+    let row =
+        |(rule, (room, tally, test))| Margin { rule, worst: margin(tally), broken: room < 0, test };
     let mut rows: Vec<_> = worst.into_iter().map(row).collect();
     rows.sort_by_key(|row| !row.broken);
     rows
@@ -74,9 +75,13 @@ pub(super) fn margins(tests: &[Test]) -> Vec<Margin<'_>> {
 
 pub(super) fn sheets<'a>(devices: &[&'a Profile], tests: &'a [Test]) -> Vec<Sheet<'a>> {
     let sheet = |&profile: &&'a Profile| {
-        let tests: Vec<_> = tests.iter().filter(|test| test.report.device == profile.name).collect();
-        let lines: Vec<_> =
-            profile.limits.iter().map(|(&rule, limit)| line(profile, rule, limit, &tests)).collect();
+        let tests: Vec<_> =
+            tests.iter().filter(|test| test.report.device == profile.name).collect();
+        let lines: Vec<_> = profile
+            .limits
+            .iter()
+            .map(|(&rule, limit)| line(profile, rule, limit, &tests))
+            .collect();
         let exercised = lines.iter().filter(|line| line.test_count > 0).count();
         Sheet { part: &profile.part, exercised, lines }
     };

@@ -61,7 +61,8 @@ impl FromStr for Shard {
             let (index, count) = text.split_once('/')?;
             Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
         };
-        let shard = parse().filter(|it| (1..=it.count).contains(&it.index) && it.count <= Self::MOST);
+        let shard =
+            parse().filter(|it| (1..=it.count).contains(&it.index) && it.count <= Self::MOST);
         shard.ok_or_else(|| format!("a shard is K/N, with 1 ≤ K ≤ N ≤ {}, such as 2/4", Self::MOST))
     }
 }
@@ -149,7 +150,11 @@ pub struct Suite {
 
 impl Suite {
     /// A run that is about to start the tests of these names.
-    pub fn new(run: Identity, shard: Option<Shard>, names: impl IntoIterator<Item = String>) -> Self {
+    pub fn new(
+        run: Identity,
+        shard: Option<Shard>,
+        names: impl IntoIterator<Item = String>,
+    ) -> Self {
         let unfinished: BTreeSet<_> = names.into_iter().collect();
         Self {
             schema: SCHEMA,

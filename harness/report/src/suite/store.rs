@@ -26,7 +26,8 @@ impl Suite {
         };
         let Versioned { schema } = serde_json::from_str(&text).map_err(|why| damaged(&why))?;
         if schema != SCHEMA {
-            let problem = format!("has schema {schema}, and this dmd-cosim reads {SCHEMA}; upgrade");
+            let problem =
+                format!("has schema {schema}, and this dmd-cosim reads {SCHEMA}; upgrade");
             return Err(Error::in_file(&path, problem));
         }
         let mut suite: Self = serde_json::from_str(&text).map_err(|why| damaged(&why))?;
@@ -60,7 +61,10 @@ impl Suite {
         let run = &self.run;
         let mut facts = vec![("RTL", run.rtl.clone()), ("Seed", run.seed.to_string())];
         facts.extend(self.shard.map(|shard| ("Shard", shard.to_string())));
-        facts.extend([("Options", run.options.join(" ")), ("Time", format!("{:.1} s", self.seconds))]);
+        facts.extend([
+            ("Options", run.options.join(" ")),
+            ("Time", format!("{:.1} s", self.seconds)),
+        ]);
         let page = Page {
             title: "Regression",
             verdict: self.verdict,

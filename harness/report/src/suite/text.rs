@@ -36,7 +36,11 @@ impl Suite {
                 Verdict::Error => "ERROR",
             };
             let shard = self.shard.map(|shard| format!("; shard {shard}")).unwrap_or_default();
-            writeln!(f, "{word} {} in {:.1} s; seed {}{shard}", self.counts, self.seconds, self.run.seed)?;
+            writeln!(
+                f,
+                "{word} {} in {:.1} s; seed {}{shard}",
+                self.counts, self.seconds, self.run.seed
+            )?;
             for line in self.error.iter().flat_map(|error| error.lines()) {
                 writeln!(f, "     {line}")?;
             }
