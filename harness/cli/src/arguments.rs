@@ -4,7 +4,9 @@ use clap::{Args, ValueHint};
 use dmd_cosim_input::load_device;
 use dmd_cosim_model::Profile;
 use dmd_cosim_report::OutputFolder;
-use miette::Result;
+use dmd_cosim_run::Controller;
+use dmd_cosim_sim::Bug;
+use miette::{IntoDiagnostic, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -61,4 +63,12 @@ pub struct DesignArgs {
     /// Put one of the bugs that `dmd-cosim bugs` lists into the controller
     #[arg(long, value_name = "BUG")]
     pub inject: Option<String>,
+}
+
+impl DesignArgs {
+    /// Build it with `Design::build(&controller.rtl(), …)`.
+    pub fn controller(&self) -> Result<Controller> {
+        let bug = self.inject.as_deref().map(Bug::named).transpose().into_diagnostic()?;
+        Ok(Controller { manifest: self.rtl.clone(), bug })
+    }
 }

@@ -27,6 +27,11 @@ impl OutputFolder {
         Ok(Self { path: path.into() })
     }
 
+    /// Whether `path` has ever been opened as one.
+    pub fn is_one(path: &Path) -> bool {
+        path.join(STAMPS).is_dir()
+    }
+
     /// A folder inside this one, which is created with its first file.
     pub fn subfolder(&self, name: &str) -> Self {
         Self { path: self.path.join(name) }

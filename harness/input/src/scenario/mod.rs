@@ -110,6 +110,11 @@ impl Scenario {
         }
     }
 
+    /// Whether `path` ends in `.toml`.
+    pub fn is_named_like_one(path: &Path) -> bool {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+    }
+
     /// Reads a file. The paths in it are relative to its folder.
     pub fn load(path: &Path) -> Result<Self> {
         let mut scenario = Self::from_source(Source::read(path)?)?;
@@ -130,24 +135,19 @@ impl Scenario {
 
     /// The devices that it names, each once; none if it names none.
     pub fn profiles(&self) -> Result<Vec<Arc<Profile>>> {
-        Ok(self.named_profiles()?.into_iter().map(|(_, profile)| profile).collect())
-    }
-
-    /// As [`Self::profiles`], each with the name or path that `--device` would take for it.
-    pub fn named_profiles(&self) -> Result<Vec<(String, Arc<Profile>)>> {
-        let mut found: Vec<(String, Arc<Profile>)> = Vec::new();
+        let mut found = Vec::new();
         for (index, name) in self.devices.iter().enumerate() {
             let named = if name.eq_ignore_ascii_case("all") {
-                Profile::built_in().into_iter().map(|one| (one.name.clone(), one)).collect()
+                Profile::built_in()
             } else if is_path(name) {
-                vec![(name.clone(), load_device(name)?)]
+                vec![load_device(name)?]
             } else {
                 let here = |error| self.error(Problem::new(error).under(index).under("devices"));
-                vec![(name.clone(), load_device(name).map_err(here)?)]
+                vec![load_device(name).map_err(here)?]
             };
-            for (name, profile) in named {
-                if found.iter().all(|(_, other)| *other != profile) {
-                    found.push((name, profile));
+            for profile in named {
+                if !found.contains(&profile) {
+                    found.push(profile);
                 }
             }
         }

@@ -1,0 +1,33 @@
+//! The design under test, as the command line names it.
+
+use dmd_cosim_report::shell_word;
+use dmd_cosim_sim::{Bug, Rtl};
+use std::path::PathBuf;
+
+/// Our controller or a manifest's, perhaps with an injected bug.
+#[derive(Clone, Debug, Default)]
+pub struct Controller {
+    /// `--rtl`.
+    pub manifest: Option<PathBuf>,
+    /// `--inject`.
+    pub bug: Option<&'static Bug>,
+}
+
+impl Controller {
+    /// The sources to build.
+    pub fn rtl(&self) -> Rtl {
+        let rtl = self.manifest.as_ref().map_or_else(Rtl::ours, Rtl::manifest);
+        match self.bug {
+            Some(bug) => rtl.with_edit(bug.file, bug.old, bug.new),
+            None => rtl,
+        }
+    }
+
+    /// The options that choose it from any folder, quoted for a shell, each after a space.
+    pub fn options(&self) -> String {
+        let manifest = self.manifest.iter().map(|path| {
+            format!(" --rtl {}", shell_word(std::path::absolute(path).as_ref().unwrap_or(path)))
+        });
+        manifest.chain(self.bug.map(|bug| format!(" --inject {}", bug.name))).collect()
+    }
+}
