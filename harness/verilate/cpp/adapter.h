@@ -80,7 +80,7 @@ class Adapter final : public Model {
             std::memcpy(part, state, length);
             state += length;
         });
-        allow_assertions(m_out_of_reset);
+        allow_assertions();
     }
 
     bool same_as(const uint8_t* state) const override {
@@ -111,15 +111,21 @@ class Adapter final : public Model {
     const char* take_trace() override { return m_host.take_trace(); }
 
   private:
+    struct Driven {
+        uint32_t command = 0, control = 0;
+    };
+
     Adapter(int32_t fill, int32_t seed, uint32_t mutant, bool list_points)
         : m_host{fill, seed, list_points}, m_top{&m_host, "rtl"}, m_root{*m_top.rootp} {
         m_points = dmd::list_points(m_host.points, counters(), Wiring::COUNTERS);
         clear_counters();
         guarded([&] {
             Wiring::tie(m_root, mutant);
-            Wiring::drive(m_root, Inputs{});
+            Wiring::din(m_root, 0);
+            Wiring::command(m_root, 0);
+            Wiring::control(m_root, 0);
             Wiring::initial_blocks(m_root);
-            allow_assertions(false);
+            allow_assertions();
             Wiring::settle(m_root);
             evaluate(m_host.results.outputs[0]);
         });
@@ -145,16 +151,22 @@ class Adapter final : public Model {
     }
 
     VL_ATTR_ALWINLINE void drive(const Inputs& inputs) {
-        Wiring::drive(m_root, inputs);
-        const bool out_of_reset = inputs.control & Wiring::RST_N;
-        if (VL_UNLIKELY(out_of_reset != m_out_of_reset)) allow_assertions(out_of_reset);
+        Wiring::din(m_root, inputs.din);
+        // These words are spread over two dozen ports, and seldom change.
+        if (VL_UNLIKELY(inputs.command != m_driven.command)) {
+            m_driven.command = inputs.command;
+            Wiring::command(m_root, inputs.command);
+        }
+        if (VL_UNLIKELY(inputs.control != m_driven.control)) {
+            const bool reset_changed = (inputs.control ^ m_driven.control) & Wiring::RST_N;
+            m_driven.control = inputs.control;
+            Wiring::control(m_root, inputs.control);
+            if (reset_changed) allow_assertions();
+        }
     }
 
     // Until reset has done its work the state is arbitrary, and would trip any `unique case`.
-    void allow_assertions(bool out_of_reset) {
-        m_out_of_reset = out_of_reset;
-        m_host.assertOn(out_of_reset);
-    }
+    void allow_assertions() { m_host.assertOn((m_driven.control & Wiring::RST_N) != 0); }
 
     VL_ATTR_ALWINLINE void evaluate(Outputs& outputs) {
         // The public `eval` adds thread bookkeeping, and frees objects, which plain state lacks.
@@ -179,14 +191,14 @@ class Adapter final : public Model {
         Wiring::each_module(m_root, [&](void* first, const void* end) {
             visit(first, static_cast<const char*>(end) - static_cast<char*>(first));
         });
-        visit(const_cast<bool*>(&m_out_of_reset), sizeof(bool));
+        visit(const_cast<Driven*>(&m_driven), sizeof m_driven);
         visit(const_cast<bool*>(&m_host.results.stopped), sizeof(bool));
     }
 
     Host m_host;
     Top m_top;
     Root& m_root;
-    bool m_out_of_reset = false;
+    Driven m_driven;
     std::string m_points;
 };
 

@@ -34,6 +34,7 @@ pub(crate) struct Generated {
     pub counters: usize,
     pub has_activity_flags: bool,
     pub sources: Vec<String>,
+    pub code_bytes: u64,
 }
 
 impl Generated {
@@ -70,6 +71,11 @@ impl Generated {
             counters: counters.and_then(|(count, _)| count.parse().ok()).unwrap_or(0),
             has_activity_flags: header(&format!("{prefix}___024root"))?
                 .contains("__Vm_traceActivity"),
+            code_bytes: files
+                .iter()
+                .flat_map(|file| fs::metadata(folder.join(file)))
+                .map(|file| file.len())
+                .sum(),
             sources: files.into_iter().filter(|file| file.ends_with(".cpp")).collect(),
         })
     }

@@ -4,11 +4,13 @@
 
 mod binding;
 mod cache;
+mod draft;
 mod error;
 mod file_list;
 mod generated;
 mod interfaces;
 mod manifest;
+mod mutation;
 mod process;
 mod recipe;
 mod rtl;
@@ -19,7 +21,9 @@ mod verilator;
 mod wheel;
 
 pub use cache::Cache;
+pub use draft::Draft;
 pub use error::BuildError;
+pub use mutation::{Mutant, Netlist, Yosys};
 pub use rtl::Rtl;
 pub use toolchain::{MODEL_HEADER, Toolchain, Verilated};
 pub use verilator::Verilator;

@@ -3,7 +3,7 @@
 use crate::manifest::Manifest;
 use crate::recipe::Recipe;
 use crate::{BuildError, Cache};
-use dmd_cosim_input::{Error, Source, read_text};
+use dmd_cosim_input::{Error, Source, load_encoding, read_text};
 use dmd_cosim_model::{Encoding, OurEncoding, Profile};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -19,6 +19,8 @@ pub struct Rtl {
     /// `None` for ours.
     manifest: Option<PathBuf>,
     edits: Vec<Edit>,
+    /// Stands in for the sources, their parameters and their edits.
+    netlist: Option<PathBuf>,
     encoding: Option<Arc<dyn Encoding>>,
 }
 
@@ -55,9 +57,13 @@ impl Rtl {
         self
     }
 
+    pub(crate) fn with_netlist(self, netlist: PathBuf) -> Self {
+        Self { netlist: Some(netlist), ..self }
+    }
+
     /// Whether these are our sources, unedited.
     pub fn is_ours(&self) -> bool {
-        self.manifest.is_none() && self.edits.is_empty()
+        self.manifest.is_none() && self.edits.is_empty() && self.netlist.is_none()
     }
 
     /// Whether the manifest's `devices`, if it has that key, names this one.
@@ -71,7 +77,7 @@ impl Rtl {
             return Ok(encoding.clone());
         }
         Ok(match self.read_manifest(profile)?.encoding {
-            Some(file) => return Err(Error::in_file(&self.path_of(&file), "LOAD_ENCODING").into()),
+            Some(file) => Arc::new(load_encoding(&self.path_of(&file), profile)?),
             None => Arc::new(OurEncoding),
         })
     }
@@ -128,6 +134,15 @@ impl Rtl {
             shown_folder: self.path_of(""),
             ..Recipe::default()
         };
+        if let Some(netlist) = &self.netlist {
+            // Nobody reads a netlist's inner signals, and the code to trace them is slow to build.
+            let no_tracing =
+                cache.folder_of(&[("quiet.vlt", "`verilator_config\ntracing_off\n")])?;
+            let sources =
+                [&no_tracing.join("quiet.vlt"), netlist].map(|path| path.to_string_lossy().into());
+            let recipe = Recipe { top: manifest.top.clone(), sources: sources.into(), ..place };
+            return Ok((manifest, recipe));
+        }
         let mut recipe = place.follow(&manifest, profile)?;
         self.apply_edits(&mut recipe, cache)?;
         Ok((manifest, recipe))

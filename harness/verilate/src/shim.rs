@@ -2,7 +2,11 @@
 
 use crate::binding::{Binding, Wire};
 use crate::generated::Generated;
-use dmd_cosim_model::ports::{self, Port, Slot};
+use dmd_cosim_model::ports::{self, Slot};
+
+/// Inlining all of an evaluation into one function folds away most of Verilator's scheduler, but
+/// with more C++ than this the compiler takes too long over it.
+const MOST_FLATTENED_BYTES: u64 = 700_000;
 
 /// The function that makes an instance of the model with this class name.
 pub(crate) fn factory(prefix: &str) -> String {
@@ -11,12 +15,10 @@ pub(crate) fn factory(prefix: &str) -> String {
 
 /// One translation unit that holds the whole model.
 pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> String {
-    let (cold, hot): (Vec<_>, Vec<_>) = generated
-        .sources
-        .iter()
-        .partition(|file| file.ends_with("__Slow.cpp") || file.contains("__Trace"));
+    let (tracing, logic): (Vec<_>, Vec<_>) =
+        generated.sources.iter().partition(|file| file.contains("__Trace"));
     let includes = |files: &[&String]| lines(files, |file| format!("#include \"{file}\""));
-    let (hot, cold) = (includes(&hot), includes(&cold));
+    let (logic, tracing) = (includes(&logic), includes(&tracing));
 
     let wires = &binding.wires;
     let clocks = lines(ports::ALL.iter().filter(|port| port.slot == Slot::Clock), |clock| {
@@ -24,12 +26,13 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
         let body = wire.map(|wire| assign(wire, "level")).unwrap_or_default();
         format!("    static void {}(Root& root, bool level) {{ {body} }}", clock.name)
     });
-    let drive = lines(
-        wires.iter().filter_map(|wire| Some((wire, input_word(wire.port)?))),
-        |(wire, word)| {
-            format!("        {}", assign(wire, &format!("inputs.{word} >> {}", wire.port.shift)))
-        },
-    );
+    let words = [(Slot::Din, "din"), (Slot::Command, "command"), (Slot::Control, "control")];
+    let drive = lines(words, |(slot, word)| {
+        let body = lines(wires.iter().filter(|wire| wire.port.slot == slot), |wire| {
+            format!("        {}", assign(wire, &format!("word >> {}", wire.port.shift)))
+        });
+        format!("    static void {word}(Root& root, uint64_t word) {{\n{body}\n    }}")
+    });
     let sample = [Slot::Pins(0), Slot::Pins(1), Slot::Pins(2), Slot::Status].map(|slot| {
         wires.iter().filter(|wire| wire.port.slot == slot).map(term).collect::<String>()
     });
@@ -56,8 +59,9 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
         include_str!("../cpp/shim.cpp.in"),
         prefix = prefix,
         factory = factory(prefix),
-        hot = hot,
-        cold = cold,
+        logic = logic,
+        tracing = tracing,
+        flatten = if generated.code_bytes < MOST_FLATTENED_BYTES { ", flatten" } else { "" },
         plain_state = generated.plain_state,
         counter_count = generated.counters,
         rst_n = ports::RST_N.mask(),
@@ -76,15 +80,6 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
 
 fn lines<T>(items: impl IntoIterator<Item = T>, line: impl Fn(T) -> String) -> String {
     items.into_iter().map(line).collect::<Vec<_>>().join("\n")
-}
-
-fn input_word(port: Port) -> Option<&'static str> {
-    match port.slot {
-        Slot::Din => Some("din"),
-        Slot::Command => Some("command"),
-        Slot::Control => Some("control"),
-        Slot::Clock | Slot::Pins(_) | Slot::Status => None,
-    }
 }
 
 /// Verilator trusts that an input has no bits beyond its width.

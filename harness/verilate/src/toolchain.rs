@@ -1,6 +1,6 @@
 //! Turns RTL into object code. We call the compiler ourselves: make cannot bear spaces in paths.
 
-use crate::binding::{Binding, bind};
+use crate::binding::bind;
 use crate::cache::{Key, setting};
 use crate::error::At;
 use crate::generated::Generated;
@@ -36,7 +36,7 @@ const FLAGS: &[&str] = &[
     "-DVL_TIME_CONTEXT",
 ];
 const RUNTIME_FLAGS: &[&str] = &["-O1"];
-const MODEL_FLAGS: &[&str] = &["-O2"];
+const MODEL_FLAGS: &[&str] = &["-O3"];
 
 /// Verilator, a C++ compiler, and the cache that they work into.
 pub struct Toolchain {
@@ -77,6 +77,14 @@ impl Toolchain {
         Ok(Self { verilator, compiler, identity, cache })
     }
 
+    pub(crate) fn cache(&self) -> &Cache {
+        &self.cache
+    }
+
+    pub(crate) fn verilator(&self) -> &Verilator {
+        &self.verilator
+    }
+
     /// Verilates `rtl` for one device and checks its ports.
     pub fn verilate(
         &self,
@@ -86,7 +94,7 @@ impl Toolchain {
     ) -> Result<Verilated, BuildError> {
         let (manifest, recipe) = rtl.prepare(profile, &self.cache)?;
         let (translation, generated) = self.elaborate(&recipe, coverage)?;
-        let binding: Binding = bind(&manifest, &recipe, &generated.ports, profile)?;
+        let binding = bind(&manifest, &recipe, &generated.ports, profile)?;
         Ok(Verilated {
             shim: shim::write(&translation.prefix, &generated, &binding),
             ports: binding.wires.iter().map(|wire| wire.port).collect(),

@@ -1,0 +1,163 @@
+//! Makes mutants with Yosys: one netlist holds them all, and an input picks one.
+
+mod cells;
+mod merged;
+mod yosys;
+
+use crate::binding::MUTANT_SELECT;
+use crate::cache::Key;
+use crate::error::At;
+use crate::{BuildError, Rtl, Toolchain};
+use cells::Cells;
+use dmd_cosim_model::Profile;
+use merged::Merged;
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+pub use yosys::Yosys;
+
+/// Flattening lets Yosys drop the logic that this device's parameters leave unused. Enables and
+/// resets stay as multiplexers, which keep their source lines. An instance's own line is dropped,
+/// or every cell within would claim it.
+const SYNTHESIS: &str = "\
+proc
+setattr -unset src * %C
+flatten
+opt -nodffe -nosdff
+wreduce
+opt -nodffe -nosdff -fine
+memory -nomap -nordff
+opt_clean
+write_rtlil netlist.il
+write_json netlist.json
+";
+
+/// A design as Yosys has elaborated it for one device. Devices that give equal netlists can share
+/// their mutants.
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    rtl: Rtl,
+    top: String,
+    merged: Merged,
+    folder: PathBuf,
+}
+
+impl PartialEq for Netlist {
+    fn eq(&self, other: &Self) -> bool {
+        self.folder == other.folder
+    }
+}
+
+/// One change to one bit of one cell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mutant {
+    /// The source that the cell came from.
+    pub file: PathBuf,
+    /// Its line there.
+    pub line: usize,
+    /// That line's code.
+    pub code: String,
+    /// What is changed, in words.
+    pub change: String,
+}
+
+impl Netlist {
+    /// Elaborates `rtl` for a device.
+    pub fn of(
+        rtl: &Rtl,
+        profile: &Profile,
+        toolchain: &Toolchain,
+        yosys: &Yosys,
+    ) -> Result<Self, BuildError> {
+        let (_, recipe) = rtl.prepare(profile, toolchain.cache())?;
+        let merged = Merged::of(&recipe, toolchain.verilator())?;
+        let settings =
+            recipe.parameters.iter().map(|(name, value)| format!(" -set {name} {value}"));
+        let (top, settings) = (recipe.top.clone(), settings.collect::<String>());
+        if settings.contains([';', '\n']) {
+            return Err(BuildError::rtl(
+                "a parameter's value holds `;` or a new line",
+                "take it out",
+            ));
+        }
+        let script = format!(
+            "read_verilog -sv -defer {}\nchparam{settings} $abstract\\{top}\n\
+             hierarchy -check -top {top}\nrename -top {top}\n{SYNTHESIS}",
+            Merged::FILE
+        );
+        let key = Key::default().and(yosys.identity()).and(&script).and(&merged.text);
+        let folder = toolchain.cache().entry("netlists", &key.name(), |folder| {
+            fs::write(folder.join(Merged::FILE), &merged.text).in_cache(folder)?;
+            yosys.run(folder, &script).map_err(|said| {
+                BuildError::rtl(
+                    format!(
+                        "Yosys refuses {}:\n{}",
+                        recipe.name,
+                        merged.with_true_places(&said, rtl)
+                    ),
+                    "list every module's file in `sources`, and put what cannot be synthesized \
+                     under `ifndef SYNTHESIS; or set DMD_COSIM_YOSYS to a newer Yosys",
+                )
+            })
+        })?;
+        Ok(Self { rtl: rtl.clone(), top, merged, folder })
+    }
+
+    /// Up to `count` mutants, and the design that holds them. Mutant `n` of the list, from 0, is
+    /// switched on by selecting `n + 1`.
+    pub fn mutate(
+        &self,
+        count: usize,
+        seed: u64,
+        toolchain: &Toolchain,
+        yosys: &Yosys,
+    ) -> Result<(Rtl, Vec<Mutant>), BuildError> {
+        let cells = Cells::parse(&read(&self.folder.join("netlist.json"))?, &self.top)?;
+        let run = |kind, script: &str| {
+            let script = format!("read_rtlil netlist.il\n{script}");
+            let key = Key::default().and(self.folder.as_os_str().as_encoded_bytes()).and(&script);
+            toolchain.cache().entry(kind, &key.name(), |folder| {
+                // Yosys from the wheel sees little beyond the folder that it runs in.
+                fs::copy(self.folder.join("netlist.il"), folder.join("netlist.il"))
+                    .in_cache(folder)?;
+                yosys.run(folder, &script).map_err(|said| {
+                    BuildError::tool(format!("Yosys cannot mutate:\n{said}"), "try another Yosys")
+                })
+            })
+        };
+
+        // Yosys also proposes changes that change nothing, so ask for more than we need. Its list
+        // is sorted by how it chose, and a hash takes an even sample of that.
+        let (proposals, yosys_seed) = (2 * count + 8, seed % i32::MAX as u64);
+        let folder =
+            run("proposals", &format!("mutate -list {proposals} -seed {yosys_seed} -o list"))?;
+        let list = read(&folder.join("list"))?;
+        let mut seen = HashSet::new();
+        let mut chosen: Vec<_> = list
+            .lines()
+            .filter_map(|line| line.split(" -src ").next()?.split(" -wire ").next())
+            .filter(|command| seen.insert(*command))
+            .filter_map(|command| Some((command, cells.describe(command)?)))
+            .collect();
+        chosen.sort_by_cached_key(|(command, _)| {
+            Key::default().and(command).and(seed.to_le_bytes()).name()
+        });
+        chosen.truncate(count);
+
+        let select = |(n, (command, _)): (usize, &(&str, _))| {
+            format!("{command} -ctrl {MUTANT_SELECT} 16 {}\n", n + 1)
+        };
+        let script: String = chosen.iter().enumerate().map(select).collect();
+        let folder =
+            run("mutants", &(script + "opt_clean -purge\nwrite_verilog -noattr mutants.v"))?;
+        let mutants = chosen.into_iter().map(|(_, (merged_line, change))| {
+            let (file, line, code) = self.merged.origin(merged_line);
+            Mutant { file: self.rtl.path_of(file), line, code: code.trim().into(), change }
+        });
+        Ok((self.rtl.clone().with_netlist(folder.join("mutants.v")), mutants.collect()))
+    }
+}
+
+fn read(path: &Path) -> Result<String, BuildError> {
+    fs::read_to_string(path).in_cache(path)
+}
