@@ -6,6 +6,7 @@ use dmd_cosim_model::Verdict;
 
 mod bugs;
 mod completions;
+mod manifest;
 
 macro_rules! commands {
     ($($variant:ident $module:ident,)*) => {
@@ -27,5 +28,6 @@ macro_rules! commands {
 // In the order of `--help`.
 commands! {
     Bugs bugs,
+    Manifest manifest,
     Completions completions,
 }

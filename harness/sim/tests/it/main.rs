@@ -1,3 +1,5 @@
 //! Tests that run Verilated RTL.
 
 mod dut;
+mod manifest;
+mod probe;

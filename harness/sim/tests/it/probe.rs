@@ -1,0 +1,106 @@
+//! The bridge, on a design that misbehaves on request.
+
+use dmd_cosim_model::Profile;
+use dmd_cosim_model::ports::{self, Inputs};
+use dmd_cosim_sim::{BuildOptions, Design, Dut, InitialState, Rtl, State};
+
+fn probe(device: &str) -> Design {
+    let rtl = Rtl::manifest(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/probe.toml"));
+    Design::build(&rtl, &Profile::named(device).unwrap(), BuildOptions::default()).unwrap()
+}
+
+fn cycle(dut: &mut Dut, control: u32) {
+    let inputs = Inputs { control, ..Inputs::default() };
+    dut.set(&inputs);
+    dut.half_cycle(true, false, &inputs);
+    dut.half_cycle(false, false, &inputs);
+}
+
+fn event(number: u32) -> u32 {
+    ports::RST_N.mask() | ports::SCP_WDATA.put(number)
+}
+
+fn register(dut: &mut Dut) -> u32 {
+    ports::SCP_RDATA.get(dut.set(&Inputs::default()).status)
+}
+
+#[test]
+fn every_way_to_stop_is_told_with_its_line_and_can_be_undone() {
+    let (mut dut, mut state) =
+        (probe("dlp6500").instantiate(InitialState::Zeros), State::default());
+    dut.save(&mut state);
+    let stops = [
+        (":24: ", "gave up at 1"),
+        (":25: ", "$finish"),
+        (":26: ", "$stop"),
+        (":27: ", "four"),
+        (":", "converge"),
+    ];
+    for (number, (line, what)) in (1..).zip(stops) {
+        cycle(&mut dut, event(0));
+        assert_eq!(dut.stopped(), None);
+        cycle(&mut dut, event(number));
+        let reason = dut.stopped().expect(what);
+        assert!(
+            reason.starts_with(&format!("probe.sv{line}")) && reason.contains(what),
+            "{reason}"
+        );
+        dut.restore(&state);
+    }
+}
+
+#[test]
+fn assertions_rest_in_reset() {
+    let mut dut = probe("dlp6500").instantiate(InitialState::Zeros);
+    cycle(&mut dut, ports::SCP_WDATA.put(4));
+    assert_eq!(dut.stopped(), None);
+}
+
+#[test]
+fn state_starts_as_asked_on_any_thread() {
+    let design = probe("dlp6500");
+    let first = |state| register(&mut design.instantiate(state));
+    let random = || (0..200).map(|seed| first(InitialState::Random(seed))).collect::<Vec<_>>();
+    let alone = random();
+    assert!(alone.iter().collect::<std::collections::HashSet<_>>().len() > 50);
+    std::thread::scope(|scope| {
+        scope.spawn(|| assert_eq!(random(), alone));
+        scope.spawn(|| assert_eq!(random(), alone));
+        scope.spawn(|| (0..200).for_each(|_| assert_eq!(first(InitialState::Zeros), 0)));
+        scope.spawn(|| (0..200).for_each(|_| assert_eq!(first(InitialState::Ones), 0xff)));
+    });
+}
+
+#[test]
+fn inputs_are_masked_constants_tied_and_inversions_applied() {
+    let design = probe("dlp6500");
+    assert!(design.has(ports::SCP_CLK) && !design.has(ports::DIN) && !design.has(ports::READY));
+    let mut dut = design.instantiate(InitialState::Ones);
+    let outputs = dut.set(&Inputs { din: u64::MAX, command: u32::MAX, control: u32::MAX });
+    assert_eq!(outputs.pins, [0, 0, ports::SCP_ENZ.mask()]);
+    assert_eq!(
+        outputs.status,
+        ports::SCP_READY.mask() | ports::SCP_RVALID.mask() | ports::SCP_RDATA.mask()
+    );
+    assert_eq!(dut.set(&Inputs::default()).pins[2], ports::SCP_ENZ.mask() | ports::SCP_DI.mask());
+}
+
+#[test]
+fn a_design_with_a_queue_runs_but_has_no_snapshots() {
+    assert!(probe("dlp6500").instantiate(InitialState::Zeros).can_snapshot());
+    let (mut dut, mut state) =
+        (probe("dlp650ne").instantiate(InitialState::Zeros), State::default());
+    dut.save(&mut state);
+    assert!(!dut.can_snapshot() && !dut.same_as(&state));
+    cycle(&mut dut, event(6));
+    assert_eq!(register(&mut dut), 1);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn instances_start_no_threads() {
+    let design = probe("dlp6500");
+    let duts: Vec<_> = (0..500).map(|_| design.instantiate(InitialState::Zeros)).collect();
+    // Other tests' threads come and go, but there are far fewer of them.
+    assert!(std::fs::read_dir("/proc/self/task").unwrap().count() < duts.len() / 2);
+}
