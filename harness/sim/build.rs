@@ -56,10 +56,11 @@ fn table(models: &[(Arc<Profile>, Verilated)]) -> Result<String, std::fmt::Error
     for (profile, design) in models {
         let ports: Vec<_> = design.ports.iter().map(|port| port.name).collect();
         let (parameters, word_bits) = (ports::parameters(profile), profile.word_bits());
-        let factory = design.factory();
+        let (factory, digest) = (design.factory(), design.digest());
         writeln!(
             table,
-            "Linked {{ parameters: &{parameters:?}, word_bits: {word_bits}, ports: &{ports:?}, factory: {{
+            "Linked {{ parameters: &{parameters:?}, word_bits: {word_bits}, ports: &{ports:?},
+                digest: {digest:?}, factory: {{
                 unsafe extern \"C\" {{ fn {factory}(_: i32, _: i32, _: u32, _: bool) -> *mut Model; }}
                 {factory}
             }} }},"

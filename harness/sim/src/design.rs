@@ -16,6 +16,7 @@ struct Linked {
     parameters: &'static [(&'static str, u64)],
     word_bits: usize,
     ports: &'static [&'static str],
+    digest: &'static str,
     factory: Factory,
 }
 
@@ -59,6 +60,7 @@ pub struct CoveragePoint {
 #[derive(Clone, Debug)]
 pub struct Design {
     factory: Factory,
+    digest: Arc<str>,
     mutant: u32,
     ports: Arc<[Port]>,
     encoding: Arc<dyn Encoding>,
@@ -73,26 +75,31 @@ impl Design {
             linked.parameters == ports::parameters(profile)
                 && linked.word_bits == profile.word_bits()
         });
-        let (factory, ports) = match linked {
+        let (factory, digest, ports) = match linked {
             Some(linked) => {
                 let ports = ports::ALL.iter().filter(|port| linked.ports.contains(&port.name));
-                (linked.factory, ports.copied().collect())
+                (linked.factory, linked.digest.into(), ports.copied().collect())
             }
             None => {
                 let toolchain = toolchain()?;
                 let design = toolchain.verilate(rtl, profile, options.coverage)?;
                 let announce = || say(&format!("building the RTL for the {}", profile.part));
                 let library = toolchain.library(&design, &announce)?;
-                (load(&library, &design.factory())?, design.ports.into())
+                (load(&library, &design.factory())?, design.digest().into(), design.ports.into())
             }
         };
         let points = if options.coverage { coverage_points(factory, rtl) } else { Vec::new() };
-        Ok(Self { factory, mutant: 0, ports, encoding, points: points.into() })
+        Ok(Self { factory, digest, mutant: 0, ports, encoding, points: points.into() })
     }
 
     /// Whether it has this port. An absent output reads as 0.
     pub fn has(&self, port: Port) -> bool {
         self.ports.contains(&port)
+    }
+
+    /// A hash that changes with its logic, its parameters and its ports, but not with its folder.
+    pub fn digest(&self) -> &str {
+        &self.digest
     }
 
     /// How its pins are to be decoded.

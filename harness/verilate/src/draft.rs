@@ -127,9 +127,10 @@ fn device_value(name: &str, profile: &Profile) -> Option<(&'static str, u64)> {
 
 fn port_tables(mut theirs: Vec<TopPort>, profile: &Profile) -> Vec<String> {
     let mut take = |port: Port, fits: &dyn Fn(&TopPort) -> bool| {
-        let mut found = (0..theirs.len())
-            .filter(|&n| theirs[n].direction == direction(port) && fits(&theirs[n]));
-        found.next().filter(|_| found.next().is_none()).map(|index| theirs.remove(index).name)
+        let found =
+            theirs.iter().enumerate().filter(|(_, it)| it.direction == direction(port) && fits(it));
+        let (index, _) = found.min_by_key(|(_, it)| it.name.len())?;
+        Some(theirs.remove(index).name)
     };
     let mut found: Vec<_> = ports::ALL
         .iter()

@@ -56,6 +56,11 @@ pub struct Verilated {
 }
 
 impl Verilated {
+    /// A hash of its generated code and of how its ports are joined.
+    pub fn digest(&self) -> String {
+        Key::default().and(&self.translation.name).and(&self.shim).name()
+    }
+
     /// The symbol of its `dmd::Factory`.
     pub fn factory(&self) -> String {
         shim::factory(&self.translation.prefix)
@@ -150,8 +155,7 @@ impl Toolchain {
     }
 
     fn model_key(&self, design: &Verilated) -> Key {
-        let key = self.key(MODEL_FLAGS, |name| name != "runtime.cpp");
-        key.and(&design.translation.name).and(&design.shim)
+        self.key(MODEL_FLAGS, |name| name != "runtime.cpp").and(design.digest())
     }
 
     fn runtime_object(&self) -> Result<PathBuf, BuildError> {
