@@ -1,6 +1,7 @@
 //! Image files as the binary patterns that a DMD can show.
 
 mod pixels;
+mod tiff;
 
 use crate::words::{serde_as_text, word_enum};
 use crate::{Error, Result};

@@ -1,14 +1,15 @@
 //! Decodes an image file to opaque 16-bit colours, whatever its depth, palette and alpha.
 
+use super::tiff;
 use crate::text::unreadable;
 use crate::{Error, Result};
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
 /// The most pixels in an image: room for 8K, and twenty times the largest array.
-const MAX_PIXELS: usize = 40_000_000;
+const MAX_PIXELS: u64 = 40_000_000;
 
 /// Red, green and blue.
 pub type Rgb = [u16; 3];
@@ -31,21 +32,40 @@ impl Pixels {
     /// Reads the file if `accept` takes its size, which is known before any pixel is decoded.
     pub fn read(path: &Path, accept: impl Fn((usize, usize)) -> Result<()>) -> Result<Self> {
         let broken = |error: ImageError| Error::in_file(path, undecodable(&error));
+        let admit = |(width, height): (u32, u32)| {
+            if !(1..=MAX_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
+                let limit = format!("an image may have from 1 to {MAX_PIXELS} pixels");
+                return Err(Error::in_file(
+                    path,
+                    format!("the image is {width}x{height}; {limit}"),
+                ));
+            }
+            accept((width as usize, height as usize))
+        };
         let reader = File::open(path)
             .and_then(|file| ImageReader::new(BufReader::new(file)).with_guessed_format())
             .map_err(|error| unreadable(path, &error))?;
-        let decoder = reader.into_decoder().map_err(broken)?;
-        let (width, height) = decoder.dimensions();
-        let size = (width as usize, height as usize);
-        if !(1..=MAX_PIXELS).contains(&size.0.saturating_mul(size.1)) {
-            let limit = format!("an image may have from 1 to {MAX_PIXELS} pixels");
-            return Err(Error::in_file(path, format!("the image is {width}x{height}; {limit}")));
+        // A TIFF that cannot be surveyed gets its error from the decoder below.
+        if reader.format() == Some(ImageFormat::Tiff)
+            && let Ok(survey) = tiff::survey(path)
+        {
+            if survey.is_stack {
+                let remedy = "save each as a file of its own, and give them in order";
+                return Err(Error::in_file(path, format!("this TIFF has several pages; {remedy}")));
+            }
+            if let Some(indexed) = survey.indexed {
+                admit(survey.size)?;
+                let broken = |error| broken(std::io::Error::other(error).into());
+                return indexed.decode(path).map(Self::new).map_err(broken);
+            }
         }
-        accept(size)?;
-        Ok(Self::new(DynamicImage::from_decoder(decoder).map_err(broken)?, size))
+        let decoder = reader.into_decoder().map_err(broken)?;
+        admit(decoder.dimensions())?;
+        DynamicImage::from_decoder(decoder).map(Self::new).map_err(broken)
     }
 
-    fn new(image: DynamicImage, size: (usize, usize)) -> Self {
+    fn new(image: DynamicImage) -> Self {
+        let size = (image.width() as usize, image.height() as usize);
         let channels = usize::from(image.color().channel_count());
         let samples = match image {
             DynamicImage::ImageLuma16(image) => Samples::Words(image.into_raw()),

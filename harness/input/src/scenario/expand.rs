@@ -9,6 +9,7 @@ use dmd_cosim_model::{
     BlockOp, Command, Disturbance, Expectation, Line, Op, Picoseconds, Plane, Profile, RowOp,
 };
 use std::collections::VecDeque;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 /// The most commands of one step that are drawn at once.
@@ -89,6 +90,11 @@ impl Ops {
     /// What the user should know about how the images were taken.
     pub fn notes(&self) -> &[String] {
         &self.shared.images.notes
+    }
+
+    /// The image files that it reads.
+    pub fn image_paths(&self) -> impl Iterator<Item = &Path> {
+        self.shared.images.paths()
     }
 
     /// Why this or a clone ended early, if one did: an image was spoilt after it was checked.

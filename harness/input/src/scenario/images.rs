@@ -4,6 +4,7 @@
 use crate::{ImageFile, Result, load_image};
 use dmd_cosim_model::{Plane, Profile};
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
 /// About a hundred full-HD planes.
@@ -44,6 +45,10 @@ impl Images {
         let planes = (self.kept_bytes <= KEPT_BYTES).then(|| into_lines(image.planes, profile));
         self.known.insert(file.clone(), Known { depth, planes });
         Ok(depth)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.known.keys().map(|file| &*file.path)
     }
 
     /// The planes of an admitted image. It fails only if the file has changed since.
