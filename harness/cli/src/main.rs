@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod interrupt;
+mod table;
 
 use clap::Parser;
 use console::Console;

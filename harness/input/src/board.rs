@@ -1,8 +1,8 @@
 //! The board file: clocks, jitter, and what each trace adds to its pin's edges.
 
 use crate::source::Problem;
-use crate::{Result, Source};
-use dmd_cosim_model::{Board, Picoseconds, Pins, Profile, did_you_mean};
+use crate::{Lengths, LengthsFormat, Result, Source};
+use dmd_cosim_model::{Board, MM_PER_INCH, Picoseconds, Pins, Profile, did_you_mean};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -11,12 +11,11 @@ use std::path::Path;
 
 const PERIOD_PS: RangeInclusive<i64> = 500..=1_000_000;
 const DUTY_PERCENT: RangeInclusive<f64> = 5.0..=95.0;
-const LENGTH_MM: RangeInclusive<f64> = 0.0..=100_000.0;
+pub(crate) const LENGTH_MM: RangeInclusive<f64> = 0.0..=100_000.0;
 const PS_PER_INCH: RangeInclusive<f64> = 1.0..=1_000.0;
 const RAMP_MV_PER_US: RangeInclusive<u32> = 1..=1_000_000;
 /// The figure that the DLP6500's data sheet uses in §10.
 const USUAL_PS_PER_INCH: f64 = 175.0;
-const MM_PER_INCH: f64 = 25.4;
 
 /// A board as it is written. What it leaves out is as on [`Board::nominal`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -76,7 +75,12 @@ impl BoardFile {
     pub const VERSION: u32 = 1;
 
     /// Reads a board file, and checks it against the device while errors can still point into it.
+    /// A table of trace lengths is a board too.
     pub fn load(path: &Path, profile: &Profile) -> Result<Self> {
+        if Lengths::is_table(path) {
+            let lengths = Lengths::load(path, profile, &LengthsFormat::default())?;
+            return Ok(Self { length_mm: lengths.for_board(profile), ..Self::default() });
+        }
         let source = Source::read(path)?;
         let file: Self = source.parse("board", Self::VERSION)?;
         file.numbers(profile).map_err(|problem| problem.located(Some(&source)))?;
@@ -86,6 +90,11 @@ impl BoardFile {
     /// The board's numbers for this device.
     pub fn resolve(&self, profile: &Profile) -> Result<Board> {
         self.numbers(profile).map_err(|problem| problem.located(None))
+    }
+
+    /// How fast its traces are.
+    pub fn ps_per_mm(&self) -> f64 {
+        self.ps_per_inch.unwrap_or(USUAL_PS_PER_INCH) / MM_PER_INCH
     }
 
     pub(crate) fn numbers(&self, profile: &Profile) -> std::result::Result<Board, Problem> {
@@ -116,8 +125,8 @@ impl BoardFile {
         board.clock_jitter =
             time("clock_jitter_ps", self.clock_jitter_ps, clock_jitter, board.clock_jitter)?;
 
-        let speed = within("ps_per_inch", self.ps_per_inch, PS_PER_INCH)?;
-        let ps_per_mm = speed.unwrap_or(USUAL_PS_PER_INCH) / MM_PER_INCH;
+        within("ps_per_inch", self.ps_per_inch, PS_PER_INCH)?;
+        let ps_per_mm = self.ps_per_mm();
         let most = Board::MAX_DELAY.0;
         let delays = per_pin("delay_ps", &self.delay_ps, -most..=most, profile)?;
         let lengths = per_pin("length_mm", &self.length_mm, LENGTH_MM, profile)?;

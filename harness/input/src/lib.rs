@@ -7,6 +7,7 @@ mod device;
 mod encoding;
 mod error;
 mod image;
+mod lengths;
 mod loading;
 mod pattern;
 mod scenario;
@@ -19,6 +20,7 @@ pub use device::load_device;
 pub use encoding::load_encoding;
 pub use error::{Error, Result};
 pub use image::{Fit, Image, ImageFile, Packed, load_image};
+pub use lengths::{LengthUnit, Lengths, LengthsFormat, Trace};
 pub use loading::{Loading, ResetMode, picture_ops};
 pub use pattern::Pattern;
 pub use scenario::{

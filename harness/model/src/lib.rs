@@ -7,6 +7,7 @@ mod coverage;
 pub mod dmd;
 pub mod duty;
 pub mod encoding;
+mod explanation;
 mod judgement;
 mod picture;
 pub mod pins;
@@ -22,12 +23,13 @@ pub use board::Board;
 pub use coverage::{Activity, FunctionalCoverage};
 pub use dmd::Setup;
 pub use encoding::{Encoding, OurEncoding};
+pub use explanation::Explanation;
 pub use judgement::{Finding, Judgement, ScpFrame, Tally, Unchecked, Verdict};
 pub use picture::{Mirror, Mirrors, Plane};
 pub use pins::{Levels, Pin, Pins, Signal};
 pub use profile::{
     Buses, Delta, Driver, Family, Flaw, Heating, LayoutRule, LengthLimit, Light, Limit,
-    MM_PER_INCH, MirrorThermal, Profile, PublishedRate, Rail, Regulator, ResetMode, Thermal,
+    MM_PER_INCH, MirrorThermal, Profile, PublishedRate, Rail, Regulator, Thermal,
 };
 pub use program::{BlockOp, Command, Disturbance, Expectation, Line, Op, RowOp};
 pub use rule::{Rule, UnknownRule};

@@ -7,6 +7,9 @@ use dmd_cosim_model::Verdict;
 mod bugs;
 mod completions;
 mod manifest;
+mod devices;
+mod explain;
+mod temperature;
 
 macro_rules! commands {
     ($($variant:ident $module:ident,)*) => {
@@ -29,5 +32,8 @@ macro_rules! commands {
 commands! {
     Bugs bugs,
     Manifest manifest,
+    Temperature temperature,
+    Devices devices,
+    Explain explain,
     Completions completions,
 }

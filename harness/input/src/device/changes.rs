@@ -23,6 +23,7 @@ pub(super) struct Changes {
     driver: Option<Driver>,
     crossover_ps: Option<Picoseconds>,
     crossover_assumed: Option<String>,
+    pwrdnz_after_rails: Option<bool>,
     bus: BusChanges,
     rails: Vec<Rail>,
     deltas: Option<Vec<Delta>>,
@@ -69,6 +70,7 @@ impl Changes {
         if let Some(crossover) = self.crossover_ps {
             (profile.crossover_ps, profile.crossover_assumed) = (crossover, self.crossover_assumed);
         }
+        replace(&mut profile.pwrdnz_after_rails, self.pwrdnz_after_rails);
         replace(&mut profile.bus.names, self.bus.names);
         replace(&mut profile.bus.odd_lanes_only, self.bus.odd_lanes_only);
         replace(&mut profile.bus.clocks_per_line, self.bus.clocks_per_line);

@@ -62,26 +62,12 @@ pub struct Profile {
     pub rates: Vec<PublishedRate>,
 }
 
-/// How many blocks one mirror reset moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ResetMode {
-    /// One.
-    Single,
-    /// Two.
-    Dual,
-    /// Four.
-    Quad,
-    /// All.
-    Global,
-}
-
 /// Pattern rates with TI's own controller.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PublishedRate {
-    /// The reset modes that they are to be compared with.
-    pub modes: Vec<ResetMode>,
+    /// The reset modes that they are to be compared with: `single`, `dual`, `quad`, `global`.
+    pub modes: Vec<String>,
     /// Patterns per second at 1 bit, 2 bits and so on.
     pub hz: Vec<u32>,
     /// The data sheet's section.

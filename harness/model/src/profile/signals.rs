@@ -71,6 +71,18 @@ impl Profile {
         self.signals().iter().fold(Pins::NONE, |all, signal| all | signal.used)
     }
 
+    /// Each fast clock, the buses' first, with the pins that are routed to match it.
+    pub fn clocked_pins(&self) -> Vec<(Pin, Pins)> {
+        let pins = self.pins();
+        let mut groups: Vec<_> = (0..self.bus.names.len())
+            .map(|bus| {
+                (Pin::on_bus(bus, lane::DCLK), Pins::in_word(bus, !(1 << lane::DCLK)) & pins)
+            })
+            .collect();
+        groups.extend(pins.has(Pin::SAC_CLK).then_some((Pin::SAC_CLK, Pin::SAC_BUS.vector(4))));
+        groups
+    }
+
     /// `d_a[3]`, `scp_clk`.
     pub fn pin_name(&self, pin: Pin) -> String {
         match self.signals().into_iter().find(|signal| signal.first.vector(signal.width).has(pin)) {

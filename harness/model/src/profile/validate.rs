@@ -260,6 +260,12 @@ impl Profile {
                 format!("the {} limit needs lengths from 0, the least first", rule.title()),
             )?;
         }
+        for rate in &self.rates {
+            const MODES: [&str; 4] = ["single", "dual", "quad", "global"];
+            let known = rate.modes.iter().all(|mode| MODES.contains(&mode.as_str()));
+            require(known, &["rates"], format!("the reset modes are {}", MODES.join(", ")))?;
+            require(!rate.hz.contains(&0), &["rates"], "a published rate cannot be 0 Hz")?;
+        }
         let Some(thermal) = &self.thermal else { return Ok(()) };
         let mirror = thermal.mirror.as_ref();
         for (key, value, most) in [

@@ -98,7 +98,8 @@ impl Writer {
             self.advance(time)?;
             self.vcd.begin(SimulationCommand::Dumpon)?;
         }
-        let changed = before.map_or(!Pins::NONE, |it| it.changed(levels) | (it.clash ^ levels.clash));
+        let changed =
+            before.map_or(!Pins::NONE, |it| it.changed(levels) | (it.clash ^ levels.clash));
         self.wires(time, changed, |origin| match origin {
             Origin::Pins(first) => Some((first, *levels)),
             Origin::NegativeLegs(first) => {
