@@ -3,6 +3,7 @@
 //! No data-sheet rule depends on them. They serve only to rebuild memory and mirrors.
 
 use crate::Profile;
+use crate::pins::lane;
 use serde::{Deserialize, Serialize};
 use std::fmt::Debug;
 
@@ -66,6 +67,16 @@ pub trait Encoding: Debug + Send + Sync {
     fn mirror(&self, profile: &Profile, bus: usize, beat: usize, lane: usize) -> usize {
         let lanes = profile.lane_mask().count_ones() as usize;
         (beat * profile.bus.names.len() + bus) * lanes + lane
+    }
+
+    /// DLP4500: turns a line's beats, as sampled, into its data, and says whether LOADB stored it.
+    fn lvcmos_line(&self, beats: &mut [u32]) -> bool {
+        for beat in beats.iter_mut() {
+            *beat ^= (*beat >> lane::TRC & 1) * lane::DATA;
+        }
+        let load_is_high = |beat: &u32| beat >> lane::LOADB & 1 != 0;
+        let (body, last_clock) = beats.split_at(beats.len().saturating_sub(2));
+        body.iter().all(load_is_high) && !last_clock.iter().any(load_is_high)
     }
 
     /// The blocks, one to a bit, and the level that a strobe latches; `None` if it means nothing.

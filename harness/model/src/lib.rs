@@ -21,7 +21,7 @@ mod units;
 
 pub use board::Board;
 pub use coverage::{Activity, FunctionalCoverage};
-pub use dmd::Setup;
+pub use dmd::{Monitor, Setup};
 pub use encoding::{Encoding, OurEncoding};
 pub use explanation::Explanation;
 pub use judgement::{Finding, Judgement, ScpFrame, Tally, Unchecked, Verdict};

@@ -223,10 +223,81 @@ impl Levels {
         self.unknown.set(pin, level.is_none());
     }
 
+    /// These levels, with every pin outside `pins` low.
+    #[inline]
+    pub fn only(&self, pins: Pins) -> Self {
+        Self { high: self.high & pins, unknown: self.unknown & pins, clash: self.clash & pins }
+    }
+
+    #[inline]
+    pub(crate) fn word(&self, index: usize) -> Word {
+        let [high, unknown, clash] =
+            [self.high, self.unknown, self.clash].map(|pins| pins.word(index));
+        Word { high, unknown, clash }
+    }
+
+    #[inline]
+    pub(crate) fn set_word(&mut self, index: usize, word: Word) {
+        *self = self.only(!Pins::in_word(index, u32::MAX));
+        self.high |= Pins::in_word(index, word.high);
+        self.unknown |= Pins::in_word(index, word.unknown);
+        self.clash |= Pins::in_word(index, word.clash);
+    }
+
     /// The pins whose level differs from `other`'s.
     #[inline]
     pub fn changed(&self, other: &Self) -> Pins {
         (self.high ^ other.high) | (self.unknown ^ other.unknown)
+    }
+}
+
+/// One quarter of [`Levels`], or the bits in which two quarters differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Word {
+    pub high: u32,
+    pub unknown: u32,
+    pub clash: u32,
+}
+
+impl Word {
+    #[inline]
+    pub const fn known(high: u32) -> Self {
+        Self { high, unknown: 0, clash: 0 }
+    }
+
+    /// The level of the pin whose bit is `bit`, or `None` at X or Z.
+    #[inline]
+    pub const fn get(self, bit: u32) -> Option<bool> {
+        if self.unknown & bit != 0 { None } else { Some(self.high & bit != 0) }
+    }
+
+    #[inline]
+    pub const fn changed(self, other: Self) -> u32 {
+        self.high ^ other.high | self.unknown ^ other.unknown
+    }
+
+    #[inline]
+    pub const fn only(self, bits: u32) -> Self {
+        Self { high: self.high & bits, unknown: self.unknown & bits, clash: self.clash & bits }
+    }
+
+    #[inline]
+    pub const fn touches(self, bits: u32) -> bool {
+        (self.high | self.unknown | self.clash) & bits != 0
+    }
+
+    #[inline]
+    pub const fn is_two_state(self) -> bool {
+        self.unknown | self.clash == 0
+    }
+}
+
+impl BitXorAssign for Word {
+    #[inline]
+    fn bitxor_assign(&mut self, other: Self) {
+        self.high ^= other.high;
+        self.unknown ^= other.unknown;
+        self.clash ^= other.clash;
     }
 }
 

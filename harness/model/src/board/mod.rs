@@ -1,6 +1,9 @@
 //! The board between the controller and the DMD: what it does to each edge, and to the rails.
 
+pub(crate) mod bus_wires;
+pub(crate) mod control_wires;
 pub mod supplies;
+pub(crate) mod traces;
 
 use crate::{Picoseconds, Profile};
 

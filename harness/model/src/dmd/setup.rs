@@ -14,6 +14,11 @@ pub struct Setup {
     pub seed: u64,
     /// The pins that the trace has. Rules that need others are listed as unchecked.
     pub present: Pins,
+    /// Those of them that it has as P and N.
+    pub paired: Pins,
+    /// How much later than the first bus's clock the second is known to be, before the board.
+    /// It decides which edges `bus.skew` pairs.
+    pub skew_hint: Picoseconds,
     /// The rails that it has: bit `n` for rail `n` of the profile.
     pub rails_present: u32,
     /// Rebuilds memory and mirrors with this, if given.
@@ -32,6 +37,8 @@ impl Setup {
             board: Board::nominal(&profile),
             seed: 0,
             present: profile.pins(),
+            paired: Pins::NONE,
+            skew_hint: Picoseconds::ZERO,
             rails_present: 0,
             encoding: None,
             resolution: Picoseconds::ZERO,

@@ -98,6 +98,7 @@ pub struct Ledger {
     warnings: BTreeMap<(Rule, Subject), Finding>,
     unchecked: BTreeMap<Rule, String>,
     notes: Vec<String>,
+    first_failure: Option<Picoseconds>,
 }
 
 impl Ledger {
@@ -111,6 +112,7 @@ impl Ledger {
             warnings: BTreeMap::new(),
             unchecked: BTreeMap::new(),
             notes: Vec::new(),
+            first_failure: None,
         }
     }
 
@@ -221,6 +223,9 @@ impl Ledger {
         fails: bool,
         describe: impl FnOnce(&Profile, &mut Finding),
     ) {
+        if fails {
+            self.first_failure = Some(self.first_failure.map_or(time, |first| first.min(time)));
+        }
         let profile = &*self.profile;
         let list = if fails { &mut self.findings } else { &mut self.warnings };
         self.tallies[rule as usize].violations += if fails { times } else { 0 };
@@ -264,6 +269,12 @@ impl Ledger {
     /// The violations so far, in no useful order.
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.findings.values()
+    }
+
+    /// The time of the earliest violation.
+    #[inline]
+    pub fn first_failure(&self) -> Option<Picoseconds> {
+        self.first_failure
     }
 
     /// Whether any rule has been broken.

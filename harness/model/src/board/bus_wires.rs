@@ -1,0 +1,160 @@
+//! The edges of one data bus that are on their way to the DMD.
+
+use super::traces::Traces;
+use crate::dmd::bus::Bus;
+use crate::dmd::chip::Chip;
+use crate::dmd::recorder::Recorder;
+use crate::pins::{Word, lane};
+use crate::rules::window::bits;
+use crate::{Picoseconds, Pin, Pins, Setup};
+
+const DCLK: u32 = 1 << lane::DCLK;
+
+/// The pins that flip at one time. Flips commute, so edges may overtake each other.
+#[derive(Clone, Copy, Debug)]
+struct Flip {
+    time: Picoseconds,
+    pins: Word,
+}
+
+#[derive(Clone, Debug)]
+pub struct BusWires {
+    index: usize,
+    driven: Word,
+    /// The least delay of any lane.
+    earliest: Picoseconds,
+    /// Changes of lanes, still as whole words, at the times that they were driven.
+    launches: Vec<Flip>,
+    /// Changes of the clock, at the times that they arrive.
+    edges: Vec<Flip>,
+    last_edge: Picoseconds,
+    /// Launches that have been taken apart, at the times that each lane arrives, latest first.
+    strays: Vec<Flip>,
+}
+
+impl BusWires {
+    pub fn new(setup: &Setup, traces: &Traces, index: usize) -> Self {
+        Self {
+            index,
+            driven: Word::default(),
+            earliest: traces.spread(Pins::in_word(index, setup.present.word(index) & !DCLK)).early,
+            launches: Vec::new(),
+            edges: Vec::new(),
+            last_edge: -Picoseconds::NEVER,
+            strays: Vec::new(),
+        }
+    }
+
+    /// Takes the initial values.
+    pub fn start(&mut self, levels: Word) {
+        self.driven = levels;
+    }
+
+    /// The controller drives `levels` from `time` on.
+    #[inline(always)]
+    pub fn drive(&mut self, time: Picoseconds, levels: Word, traces: &Traces) {
+        let mut flips = levels;
+        flips ^= self.driven;
+        self.driven = levels;
+        if flips.touches(!DCLK) {
+            self.launches.push(Flip { time, pins: flips.only(!DCLK) });
+        }
+        if flips.touches(DCLK) {
+            let clock = Pin::on_bus(self.index, lane::DCLK);
+            let arrival = traces.arrival(clock, time, levels.high & DCLK == 0);
+            // A wire cannot reorder its own edges.
+            self.last_edge = arrival.max(self.last_edge + Picoseconds(1));
+            self.edges.push(Flip { time: self.last_edge, pins: flips.only(DCLK) });
+        }
+    }
+
+    /// Changes that wait here.
+    pub fn backlog(&self) -> usize {
+        self.launches.len() + self.edges.len()
+    }
+
+    /// Whether only clock edges are on their way, and how many.
+    pub fn clock_edges_only(&self) -> Option<usize> {
+        (self.launches.is_empty() && self.strays.is_empty()).then_some(self.edges.len())
+    }
+
+    /// Makes room for `span` of idle cycles before the edges that are on their way.
+    pub fn postpone(&mut self, span: Picoseconds) {
+        self.edges.iter_mut().for_each(|edge| edge.time += span);
+        self.last_edge += span;
+    }
+
+    /// Delivers the clock edges that arrive before `until`, and the lanes up to the last of them.
+    /// With `to_the_end`, delivers every lane before `until` too.
+    pub fn deliver(&mut self, until: Picoseconds, to_the_end: bool, to: &mut Destination) {
+        let (mut launch, mut edge) = (0, 0);
+        let whole_words = !to.recorder.is_on();
+        while let Some(&Flip { time, pins }) = self.edges.get(edge).filter(|edge| edge.time < until)
+        {
+            edge += 1;
+            let due = |index: usize| {
+                self.launches.get(index).filter(|next| next.time + self.earliest <= time)
+            };
+            if whole_words && self.strays.is_empty() && pins.is_two_state() {
+                let taken = match due(launch) {
+                    None => to.bus.whole_beat(time, 0, time, to.chip),
+                    Some(word) if word.pins.is_two_state() && due(launch + 1).is_none() => {
+                        let taken = to.bus.whole_beat(word.time, word.pins.high, time, to.chip);
+                        launch += usize::from(taken);
+                        taken
+                    }
+                    Some(_) => false,
+                };
+                if taken {
+                    continue;
+                }
+            }
+            launch = self.deliver_lanes(launch, time + Picoseconds(1), to);
+            to.bus.clock(time, pins, to.chip);
+            to.recorder.word(time, self.index, to.bus.levels());
+        }
+        if to_the_end {
+            launch = self.deliver_lanes(launch, until, to);
+        }
+        self.launches.drain(..launch);
+        self.edges.drain(..edge);
+        to.bus.count_whole_beats(&mut to.chip.ledger);
+    }
+
+    /// Delivers each lane that arrives before `until`. Returns the first launch that is still whole.
+    #[inline(never)]
+    fn deliver_lanes(
+        &mut self,
+        mut launch: usize,
+        until: Picoseconds,
+        to: &mut Destination,
+    ) -> usize {
+        loop {
+            let whole = self.launches.get(launch).filter(|next| next.time + self.earliest < until);
+            let horizon = whole.map_or(until, |next| next.time + self.earliest);
+            while let Some(stray) = self.strays.pop_if(|stray| stray.time < horizon) {
+                to.bus.lanes(stray.time, stray.pins, to.chip);
+                to.recorder.word(stray.time, self.index, to.bus.levels());
+            }
+            let Some(&Flip { time, pins }) = whole else { return launch };
+            launch += 1;
+            for lane in bits(pins.high | pins.unknown | pins.clash) {
+                let time = to.traces.arrival(Pin::on_bus(self.index, lane), time, false);
+                match self.strays.binary_search_by(|stray| time.cmp(&stray.time)) {
+                    Ok(same) => self.strays[same].pins ^= pins.only(1 << lane),
+                    Err(place) => {
+                        self.strays.insert(place, Flip { time, pins: pins.only(1 << lane) })
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Where a bus's edges go.
+pub struct Destination<'a> {
+    pub traces: &'a Traces,
+    pub bus: &'a mut Bus,
+    pub chip: &'a mut Chip,
+    pub recorder: &'a mut Recorder,
+}

@@ -1,0 +1,297 @@
+//! One data bus's receiver: applies its rules, and samples it on both edges of its clock.
+//!
+//! Changes come in by two doors that give the same results. [`Bus::lanes`] and [`Bus::clock`]
+//! judge a pin at a time. [`Bus::whole_beat`] takes a word and the edge that samples it at once,
+//! and only when none of its lanes could break a limit or set a new worst margin.
+
+use super::chip::Chip;
+use super::lines::{LineReceiver, Sample};
+use crate::pins::{Word, lane};
+use crate::rules::clock::ClockRules;
+use crate::rules::ledger::Ledger;
+use crate::rules::strobes::Loadb;
+use crate::rules::validity::Validity;
+use crate::rules::window::{Group, Window};
+use crate::{Picoseconds, Pin, Rule, Setup};
+
+const DCLK: u32 = 1 << lane::DCLK;
+const LOADB: u32 = 1 << lane::LOADB;
+
+/// The earliest and latest that the board brings any lane of a group, after it is driven.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spread {
+    pub early: Picoseconds,
+    pub late: Picoseconds,
+}
+
+/// How far a group's launch must be from the edges on either side to need no more than counting.
+#[derive(Clone, Copy, Debug)]
+struct Clearance {
+    after_edge: Picoseconds,
+    before_edge: Picoseconds,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bus {
+    index: usize,
+    now: Word,
+    clock: ClockRules,
+    window: Window,
+    validity: Validity,
+    loadb: Option<Loadb>,
+    receiver: Option<LineReceiver>,
+    /// The last sample. A hold violation can still spoil it, so it waits for the next edge.
+    held: Option<Sample>,
+    /// The clock's latest edge, awake or not.
+    last_transition: Option<Picoseconds>,
+    first_lane_edge: Option<Picoseconds>,
+    /// The first lane edge since this was last taken.
+    pub first_move: Option<(Picoseconds, Pin)>,
+    /// Whether `first_move` is wanted, which takes exact times.
+    pub watching: bool,
+    spreads: [Spread; 3],
+    clearances: [Clearance; 3],
+    /// Whether the state lets the next beat be taken whole.
+    plain: bool,
+    whole_beats: u64,
+    whole_changes: [u64; 3],
+}
+
+impl Bus {
+    /// `spread` gives the board's effect on a set of this bus's lanes.
+    pub fn new(setup: &Setup, index: usize, spread: impl Fn(u32) -> Spread) -> Self {
+        let (profile, present) = (&setup.profile, setup.present.word(index));
+        let clock = Pin::on_bus(index, lane::DCLK);
+        let groups = [
+            Group::new(profile, present & lane::DATA, Rule::DataSetup, Rule::DataHold),
+            Group::new(profile, present & 1 << lane::SCTRL, Rule::SctrlSetup, Rule::SctrlHold),
+            Group::new(profile, present & 1 << lane::TRC, Rule::TrcSetup, Rule::TrcHold),
+        ];
+        Self {
+            index,
+            now: Word::default(),
+            clock: ClockRules::new(profile, clock),
+            window: Window::new(clock, groups),
+            validity: Validity::new(clock, present & !DCLK, setup.paired.word(index)),
+            loadb: (present & LOADB != 0).then(|| Loadb::new(profile)),
+            receiver: LineReceiver::new(setup, index),
+            held: None,
+            last_transition: None,
+            first_lane_edge: None,
+            first_move: None,
+            watching: false,
+            spreads: groups.map(|group| spread(group.lanes)),
+            clearances: [Clearance {
+                after_edge: Picoseconds::NEVER,
+                before_edge: Picoseconds::NEVER,
+            }; 3],
+            plain: false,
+            whole_beats: 0,
+            whole_changes: [0; 3],
+        }
+    }
+
+    pub fn levels(&self) -> Word {
+        self.now
+    }
+
+    pub fn last_transition(&self) -> Option<Picoseconds> {
+        self.last_transition
+    }
+
+    /// The clock's latest period.
+    pub fn period(&self) -> Option<Picoseconds> {
+        self.clock.last_period
+    }
+
+    /// Takes the initial values.
+    pub fn start(&mut self, now: Word) {
+        self.now = now;
+        self.validity.start(now);
+    }
+
+    /// Lanes change.
+    pub fn lanes(&mut self, time: Picoseconds, toggle: Word, chip: &mut Chip) {
+        let before = self.now;
+        self.now ^= toggle;
+        self.plain = false;
+        let edges = self.validity.change(before, self.now);
+        if edges == 0 || !chip.awake {
+            return;
+        }
+        self.first_lane_edge.get_or_insert(time);
+        if edges & !LOADB != 0 && self.first_move.is_none() {
+            let lane = (edges & !LOADB).trailing_zeros() as u8;
+            self.first_move = Some((time, Pin::on_bus(self.index, lane)));
+        }
+        let spoilt = self.window.change(time, edges, &mut chip.ledger);
+        if let Some(held) = &mut self.held {
+            held.unknown |= spoilt;
+        }
+        if let Some(loadb) = self.loadb.as_mut().filter(|_| edges & LOADB != 0) {
+            loadb.change(time, (before.get(LOADB), self.now.get(LOADB)), &mut chip.ledger);
+        }
+    }
+
+    /// The clock changes, after any lanes that change at the same time.
+    pub fn clock(&mut self, time: Picoseconds, toggle: Word, chip: &mut Chip) {
+        let before = self.now;
+        self.now ^= toggle;
+        self.plain = false;
+        self.validity.change(before, self.now);
+        match (before.get(DCLK), self.now.get(DCLK)) {
+            (Some(was), Some(rising)) if was != rising => {
+                self.last_transition = Some(time);
+                if chip.awake {
+                    self.sample(time, rising, chip);
+                }
+            }
+            (Some(_), None) if chip.awake => {
+                self.validity.clock_lost(time, &mut chip.ledger);
+                self.cut(chip);
+            }
+            _ => {}
+        }
+    }
+
+    fn sample(&mut self, time: Picoseconds, rising: bool, chip: &mut Chip) {
+        let ledger = &mut chip.ledger;
+        let unknown =
+            self.window.sample(time, rising, ledger) | self.validity.sample(time, self.now, ledger);
+        let loadb_low = self.now.get(LOADB) == Some(false);
+        let loadb_idle = self.loadb.as_mut().is_none_or(|loadb| {
+            loadb.clock(time, rising, loadb_low, ledger);
+            loadb.is_idle() && !loadb_low
+        });
+        self.plain = loadb_idle && self.now.is_two_state();
+        for ((group, spread), clearance) in
+            self.window.groups.iter().zip(self.spreads).zip(&mut self.clearances)
+        {
+            // At least a picosecond, so that the change lies strictly between the edges.
+            let enough = |(rule, min): (Rule, Picoseconds)| {
+                (min + ledger.unremarkable_margin(rule)).max(Picoseconds(1))
+            };
+            clearance.after_edge = enough(group.hold) - spread.early;
+            clearance.before_edge = enough(group.setup) + spread.late;
+        }
+        self.latch(time, rising, unknown, chip);
+    }
+
+    #[inline(always)]
+    fn latch(&mut self, time: Picoseconds, rising: bool, unknown: u32, chip: &mut Chip) {
+        self.clock.edge(time, rising, &mut chip.ledger);
+        if rising && let Some(skew) = &mut chip.skew {
+            skew.rose(self.index, time);
+        }
+        if let Some(receiver) = &mut self.receiver
+            && let Some(sample) = self.held.replace(Sample { time, high: self.now.high, unknown })
+        {
+            receiver.beat(sample, chip);
+        }
+    }
+
+    /// Takes the two-state lanes `toggled`, driven at `driven`, and the clock edge at `edge`, if
+    /// that is all that happens since the last edge and it needs only counting.
+    #[inline(always)]
+    pub fn whole_beat(
+        &mut self,
+        driven: Picoseconds,
+        toggled: u32,
+        edge: Picoseconds,
+        chip: &mut Chip,
+    ) -> bool {
+        let (true, Some((last_edge, rose))) = (self.plain, self.window.last_edge) else {
+            return false;
+        };
+        if toggled != 0 {
+            let mut clear =
+                toggled & LOADB == 0 && !self.watching && self.first_lane_edge.is_some();
+            for (group, clearance) in self.window.groups.iter().zip(&self.clearances) {
+                clear &= (toggled & group.lanes == 0)
+                    | (driven - last_edge >= clearance.after_edge)
+                        & (edge - driven >= clearance.before_edge);
+            }
+            if !clear {
+                return false;
+            }
+            self.whole_changes[0] += u64::from((toggled & lane::DATA).count_ones());
+            self.whole_changes[1] += u64::from(toggled >> lane::SCTRL & 1);
+            self.whole_changes[2] += u64::from(toggled >> lane::TRC & 1);
+        }
+        self.whole_beats += 1;
+        self.now.high ^= toggled | DCLK;
+        self.window.last_edge = Some((edge, !rose));
+        self.last_transition = Some(edge);
+        self.latch(edge, !rose, 0, chip);
+        true
+    }
+
+    /// Enters the whole beats' counts in the ledger.
+    pub fn count_whole_beats(&mut self, ledger: &mut Ledger) {
+        self.validity.count(std::mem::take(&mut self.whole_beats), ledger);
+        for (group, changes) in
+            self.window.groups.iter().zip(std::mem::take(&mut self.whole_changes))
+        {
+            ledger.held(group.setup.0, changes);
+            ledger.held(group.hold.0, changes);
+        }
+    }
+
+    /// Whether more idle cycles of `period` would only need counting.
+    pub fn is_steady(&self, period: Picoseconds) -> bool {
+        let sctrl = |high: u32| high & 1 << lane::SCTRL != 0;
+        self.plain
+            && self.clock.is_steady(period)
+            && !sctrl(self.now.high)
+            && self.held.is_none_or(|held| held.high & !DCLK == self.now.high & !DCLK)
+            && self.receiver.as_ref().is_none_or(LineReceiver::is_idle)
+    }
+
+    /// Accounts for `cycles` more idle cycles, which take `span`.
+    pub fn repeat(&mut self, cycles: u64, span: Picoseconds, chip: &mut Chip) {
+        self.last_transition = self.last_transition.map(|edge| edge + span);
+        if chip.awake {
+            self.clock.repeat(cycles, span, &mut chip.ledger);
+            self.validity.count(2 * cycles, &mut chip.ledger);
+            self.window.last_edge = self.window.last_edge.map(|(edge, rose)| (edge + span, rose));
+            if let Some(receiver) = &mut self.receiver {
+                receiver.idle_for(2 * cycles);
+            }
+        }
+    }
+
+    /// Passes on the last sample if its hold time is over, in case the clock has stopped.
+    pub fn release_sample(&mut self, now: Picoseconds, chip: &mut Chip) {
+        let hold = self.window.groups.iter().map(|group| group.hold.1).max().unwrap_or_default();
+        if let Some(receiver) = &mut self.receiver
+            && let Some(sample) = self.held.take_if(|held| now - held.time >= hold)
+        {
+            receiver.beat(sample, chip);
+        }
+    }
+
+    /// Forgets the intervals that are open, and any line that is half received.
+    pub fn cut(&mut self, chip: &mut Chip) {
+        self.release_sample(Picoseconds::NEVER, chip);
+        self.receiver.iter_mut().for_each(LineReceiver::cut);
+        self.plain = false;
+        self.clock.cut();
+        self.window.cut();
+        self.loadb.iter_mut().for_each(Loadb::cut);
+    }
+
+    /// The trace ends, or a gap begins. Data with a clock that never ticked must not pass for want of edges.
+    pub fn finish(&mut self, end: Picoseconds, patience: Option<Picoseconds>, chip: &mut Chip) {
+        self.validity.finish(&mut chip.ledger);
+        self.receiver.iter_mut().for_each(LineReceiver::lose_track);
+        let clock = Pin::on_bus(self.index, lane::DCLK);
+        if let (Some(time), None, Some(patience)) =
+            (self.first_lane_edge, self.last_transition, patience)
+            && end - time > patience
+        {
+            chip.ledger.require((Rule::DclkPeriod, clock.into(), time), false, |profile| {
+                format!("{} never ticked, though its lanes changed", profile.pin_name(clock))
+            });
+        }
+    }
+}

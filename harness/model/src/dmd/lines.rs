@@ -1,0 +1,243 @@
+//! Gathers one bus's samples into lines, and stores them as the encoding says.
+
+use super::chip::Chip;
+use crate::encoding::LineOp;
+use crate::pins::lane;
+use crate::{Encoding, Family, OurEncoding, Picoseconds, Pin, Profile, Rule, Setup};
+use std::sync::Arc;
+
+/// Two to a clock, and SCTRL's samples must fit a `u128`.
+const MAX_BEATS: usize = 128;
+/// The most words that a line's beats can fill, and one for a beat to spill into.
+const MAX_WORDS: usize = MAX_BEATS * 32 / 64 + 1;
+const SCTRL: u32 = 1 << lane::SCTRL;
+
+type Beats = [u32; MAX_BEATS];
+
+/// A bus's lanes at one clock edge.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub time: Picoseconds,
+    pub high: u32,
+    pub unknown: u32,
+}
+
+/// Where one bus's lanes go within a line.
+#[derive(Debug)]
+struct Layout {
+    profile: Arc<Profile>,
+    encoding: Arc<dyn Encoding>,
+    bus: usize,
+    /// The bus's lanes, by their bit.
+    lanes: Vec<u8>,
+    /// The mirror of each lane of each beat, or `None` where the order is the natural one.
+    places: Option<Vec<usize>>,
+    /// The mirrors that this bus loads.
+    owned: Vec<u64>,
+}
+
+impl Layout {
+    fn new(profile: Arc<Profile>, encoding: Arc<dyn Encoding>, bus: usize) -> Self {
+        let lanes: Vec<u8> = crate::rules::window::bits(profile.lane_mask()).collect();
+        let places_in = |encoding: &dyn Encoding| -> Vec<usize> {
+            let all = 0..2 * profile.bus.clocks_per_line * lanes.len();
+            all.map(|n| encoding.mirror(&profile, bus, n / lanes.len(), n % lanes.len())).collect()
+        };
+        let places = places_in(&*encoding);
+        let mut owned = vec![0; profile.line_bits().div_ceil(64)];
+        for &place in places.iter().filter(|&&place| place < profile.line_bits()) {
+            owned[place / 64] |= 1 << (place % 64);
+        }
+        let places = (places != places_in(&OurEncoding)).then_some(places);
+        Self { profile, encoding, bus, lanes, places, owned }
+    }
+
+    /// The beats' lanes, in the mirrors' order.
+    fn gather(&self, beats: &[u32]) -> [u64; MAX_WORDS] {
+        let mut words = [0; MAX_WORDS];
+        if let Some(places) = &self.places {
+            let levels =
+                beats.iter().flat_map(|beat| self.lanes.iter().map(move |lane| beat >> lane & 1));
+            for (&place, level) in places.iter().zip(levels) {
+                if let Some(word) = words.get_mut(place / 64) {
+                    *word |= u64::from(level) << (place % 64);
+                }
+            }
+            return words;
+        }
+        let (width, odd) = (self.lanes.len(), self.profile.bus.odd_lanes_only);
+        let (mask, step) = (self.profile.lane_mask(), width * self.profile.bus.names.len());
+        if step == 32 {
+            for (word, pair) in words.iter_mut().zip(beats.chunks_exact(2)) {
+                *word = (u64::from(pair[0] & mask) | u64::from(pair[1] & mask) << 32)
+                    << (self.bus * width);
+            }
+            return words;
+        }
+        for (index, beat) in beats.iter().enumerate() {
+            let place = index * step + self.bus * width;
+            let bits = u128::from(if odd { odd_bits(*beat) } else { beat & mask }) << (place % 64);
+            words[place / 64] |= bits as u64;
+            words[place / 64 + 1] |= (bits >> 64) as u64;
+        }
+        words
+    }
+}
+
+/// Bits 1, 3 … 15, side by side.
+fn odd_bits(word: u32) -> u32 {
+    let pairs = word >> 1 & 0x5555;
+    let fours = (pairs | pairs >> 1) & 0x3333;
+    let eights = (fours | fours >> 2) & 0x0f0f;
+    (eights | eights >> 4) & 0xff
+}
+
+#[derive(Clone, Debug)]
+pub struct LineReceiver {
+    layout: Arc<Layout>,
+    beats_per_line: usize,
+    /// Beats of the present line so far; 0 between lines.
+    count: usize,
+    recent_sctrl: u64,
+    began: Picoseconds,
+    high: Beats,
+    unknown: Beats,
+    /// Beats that may still belong to a line whose start the trace does not have.
+    doubtful_beats: usize,
+}
+
+impl LineReceiver {
+    /// `None` when not decoding.
+    pub fn new(setup: &Setup, bus: usize) -> Option<Self> {
+        let beats_per_line = 2 * setup.profile.bus.clocks_per_line;
+        Some(Self {
+            layout: Arc::new(Layout::new(setup.profile.clone(), setup.encoding.clone()?, bus)),
+            beats_per_line,
+            count: 0,
+            recent_sctrl: 0,
+            began: Picoseconds::ZERO,
+            high: [0; MAX_BEATS],
+            unknown: [0; MAX_BEATS],
+            doubtful_beats: if setup.live { 0 } else { beats_per_line },
+        })
+    }
+
+    #[inline(always)]
+    pub fn beat(&mut self, sample: Sample, chip: &mut Chip) {
+        self.recent_sctrl = self.recent_sctrl << 1 | u64::from(sample.high & SCTRL != 0);
+        if self.count == 0 {
+            if self.recent_sctrl == 0 || !self.layout.encoding.starts_line(self.recent_sctrl) {
+                self.doubtful_beats = self.doubtful_beats.saturating_sub(1);
+                return;
+            }
+            self.began = sample.time;
+        }
+        self.high[self.count % MAX_BEATS] = sample.high;
+        self.unknown[self.count % MAX_BEATS] = sample.unknown;
+        self.count += 1;
+        if self.count == self.beats_per_line {
+            self.end_line(sample.time, chip);
+        }
+    }
+
+    #[inline(never)]
+    fn end_line(&mut self, time: Picoseconds, chip: &mut Chip) {
+        let layout = &*self.layout;
+        let (profile, count) = (&*layout.profile, std::mem::take(&mut self.count));
+        let mut high = self.high;
+        let sctrl = high[..count].chunks(64).rev().fold(0, |bits: u128, beats| {
+            let word =
+                beats.iter().rev().fold(0, |word, beat| word << 1 | u64::from(beat & SCTRL != 0));
+            bits << 64 | u128::from(word)
+        });
+        let loaded =
+            profile.family == Family::Lvds || layout.encoding.lvcmos_line(&mut high[..count]);
+        let op = layout.encoding.line_op(sctrl).filter(|op| {
+            loaded
+                && match *op {
+                    LineOp::Write { first, count } => {
+                        count > 0 && first.saturating_add(count) <= profile.lines()
+                    }
+                    LineOp::Clear(block) => block < profile.blocks,
+                }
+        });
+        if op.is_none() && self.doubtful_beats > 0 {
+            return self.try_later_start(count, sctrl, time);
+        }
+        self.doubtful_beats = 0;
+        let pin = Pin::on_bus(layout.bus, lane::SCTRL);
+        chip.ledger.require((Rule::DecodeFrame, pin.into(), time), op.is_some(), |profile| {
+            format!(
+                "the line that began on {} at {} is no command for this array (encoding: {})",
+                profile.pin_name(pin),
+                self.began,
+                layout.encoding.name()
+            )
+        });
+        let (Some(op), Some(array)) = (op, &mut chip.array) else { return };
+        let block_lines = profile.block_lines();
+        let (lines, data) = match op {
+            LineOp::Write { first, count: lines } => {
+                (first..first + lines, layout.gather(&high[..count]))
+            }
+            LineOp::Clear(block) => {
+                (block * block_lines..(block + 1) * block_lines, [0; MAX_WORDS])
+            }
+        };
+        let beat = (time - self.began) / (count as i64 - 1);
+        if let Some(failure) = chip.ledger.first_failure()
+            && (self.began - beat / 2..time + beat / 2).contains(&failure)
+        {
+            chip.failing_line = Some((failure, lines.start));
+        }
+        // A spoilt SCTRL or TRC bit leaves the whole line in doubt.
+        let spoilt = self.unknown[..count].iter().fold(0, |all, beat| all | beat);
+        let unknown = match (spoilt, op) {
+            _ if spoilt & !lane::DATA != 0 => [u64::MAX; MAX_WORDS],
+            (0, _) | (_, LineOp::Clear(_)) => [0; MAX_WORDS],
+            _ => layout.gather(&self.unknown[..count]),
+        };
+        for line in lines.clone() {
+            let (value, doubt) = array.line_mut(line);
+            for (index, ((value, doubt), owned)) in
+                value.iter_mut().zip(doubt).zip(&layout.owned).enumerate().take(MAX_WORDS)
+            {
+                *value = *value & !owned | data[index] & !unknown[index] & owned;
+                *doubt = *doubt & !owned | unknown[index] & owned;
+            }
+        }
+        let blocks = (lines.start / block_lines..=(lines.end - 1) / block_lines)
+            .fold(0, |all, block| all | 1 << block);
+        chip.control.loaded(self.began, blocks, pin, &mut chip.ledger);
+    }
+
+    /// The trace began inside a line's command, so its next set SCTRL bit may be the real start.
+    fn try_later_start(&mut self, count: usize, sctrl: u128, time: Picoseconds) {
+        let skip = ((sctrl & !1).trailing_zeros() as usize).min(count);
+        self.high.copy_within(skip..count, 0);
+        self.unknown.copy_within(skip..count, 0);
+        self.count = count - skip;
+        self.began += (time - self.began) / (count as i64 - 1) * skip as i64;
+        self.doubtful_beats = self.doubtful_beats.saturating_sub(skip);
+    }
+
+    /// Whether no line is coming in.
+    pub fn is_idle(&self) -> bool {
+        self.count == 0
+    }
+
+    /// Accounts for beats in which SCTRL stays low.
+    pub fn idle_for(&mut self, beats: u64) {
+        self.recent_sctrl = self.recent_sctrl.unbounded_shl(beats.min(64) as u32);
+    }
+
+    /// Drops a line that is half received.
+    pub fn cut(&mut self) {
+        (self.count, self.recent_sctrl) = (0, 0);
+    }
+
+    /// The next samples may begin inside a line.
+    pub fn lose_track(&mut self) {
+        self.doubtful_beats = self.beats_per_line;
+    }
+}

@@ -1,0 +1,118 @@
+//! A free-running clock's period, pulse widths and duty cycle.
+
+use super::ledger::{Bounds, Ledger, Measurement};
+use crate::{Limit, Picoseconds, Pin, Profile, Rule};
+
+/// No interval is this long, so no edge takes the short cut.
+const UNSTEADY: [Picoseconds; 2] = [Picoseconds(-1); 2];
+
+/// The rules of one clock pin.
+#[derive(Clone, Debug)]
+pub struct ClockRules {
+    pin: Pin,
+    period: (Rule, Bounds),
+    pulse: (Rule, Bounds),
+    duty: Option<Limit>,
+    /// The latest edge of the present unbroken run of edges.
+    last_edge: Option<Picoseconds>,
+    last_high: Option<Picoseconds>,
+    pub last_period: Option<Picoseconds>,
+    /// The high and low times of the last cycle, if it passed. More like it need only be counted.
+    steady: [Picoseconds; 2],
+}
+
+impl ClockRules {
+    pub fn new(profile: &Profile, pin: Pin) -> Self {
+        let sac = pin == Pin::SAC_CLK;
+        let bounds = |rule| (rule, profile.limits.get(&rule).map_or(Bounds::OPEN, Bounds::of));
+        Self {
+            pin,
+            period: bounds(if sac { Rule::SacClkPeriod } else { Rule::DclkPeriod }),
+            pulse: bounds(if sac { Rule::SacClkPulse } else { Rule::DclkPulse }),
+            duty: profile.limits.get(&Rule::DclkDuty).filter(|_| !sac).cloned(),
+            last_edge: None,
+            last_high: None,
+            last_period: None,
+            steady: UNSTEADY,
+        }
+    }
+
+    #[inline]
+    pub fn edge(&mut self, time: Picoseconds, rising: bool, ledger: &mut Ledger) {
+        let Some(before) = self.last_edge.replace(time) else { return };
+        if time - before == self.steady[usize::from(rising)] {
+            self.count(1, rising.into(), ledger);
+        } else {
+            self.measure(time, time - before, rising, ledger);
+        }
+    }
+
+    #[inline]
+    fn count(&self, pulses: u64, periods: u64, ledger: &mut Ledger) {
+        ledger.held(self.pulse.0, pulses);
+        ledger.held(self.period.0, periods);
+        if self.duty.is_some() {
+            ledger.held(Rule::DclkDuty, periods);
+        }
+    }
+
+    fn measure(
+        &mut self,
+        time: Picoseconds,
+        width: Picoseconds,
+        rising: bool,
+        ledger: &mut Ledger,
+    ) {
+        let pin = self.pin;
+        let interval = |(rule, bounds), time, value| Measurement {
+            rule,
+            subject: pin.into(),
+            against: None,
+            time,
+            value,
+            bounds,
+        };
+        self.steady = UNSTEADY;
+        ledger.measure(interval(self.pulse, time, width), |profile| {
+            let level = if rising { "low" } else { "high" };
+            format!("{} was {level} for {width}", profile.pin_name(pin))
+        });
+        if !rising {
+            self.last_high = Some(width);
+            return;
+        }
+        let Some(high) = self.last_high else { return };
+        let period = high + width;
+        self.last_period = Some(period);
+        ledger.measure(interval(self.period, time, period), |profile| {
+            format!("{} had a period of {period}", profile.pin_name(pin))
+        });
+        let mut margin = self.period.1.margin(period).min(self.pulse.1.margin(width.min(high)));
+        if let Some(limit) = &self.duty {
+            let bounds = Bounds::duty(limit, period);
+            ledger.measure(interval((Rule::DclkDuty, bounds), time - width, high), |profile| {
+                format!("{} was high for {high} of a period of {period}", profile.pin_name(pin))
+            });
+            margin = margin.min(bounds.margin(high));
+        }
+        if margin >= Picoseconds::ZERO {
+            self.steady = [high, width];
+        }
+    }
+
+    /// Whether the last cycle passed, and took `period`.
+    pub fn is_steady(&self, period: Picoseconds) -> bool {
+        self.steady[0] + self.steady[1] == period
+    }
+
+    /// Accounts for `cycles` more steady cycles, which take `span`.
+    pub fn repeat(&mut self, cycles: u64, span: Picoseconds, ledger: &mut Ledger) {
+        self.count(2 * cycles, cycles, ledger);
+        self.last_edge = self.last_edge.map(|edge| edge + span);
+    }
+
+    /// Forgets the intervals that are open.
+    pub fn cut(&mut self) {
+        (self.last_edge, self.last_high, self.steady) = (None, None, UNSTEADY);
+    }
+}

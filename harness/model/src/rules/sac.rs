@@ -1,0 +1,103 @@
+//! The DLP4500's SAC_CLK, and the three pins that its rising edge samples (DLP4500 §7.7).
+
+use super::clock::ClockRules;
+use super::ledger::Ledger;
+use super::strobes::Pulse;
+use super::validity::Validity;
+use super::window::{Group, Window};
+use crate::pins::{CONTROL_WORD, Word};
+use crate::{Picoseconds, Pin, Rule, Setup};
+
+const SAMPLED: [(Pin, Rule, Rule); 3] = [
+    (Pin::SAC_BUS, Rule::SacBusSetup, Rule::SacBusHold),
+    (Pin::DRC_BUS, Rule::DrcBusSetup, Rule::DrcBusHold),
+    (Pin::DRC_STROBE, Rule::DrcStrobeSetup, Rule::DrcStrobeHold),
+];
+
+/// `sac_clk.*`, `sac_bus.*`, `drc_bus.*` and `drc_strobe.*`.
+#[derive(Clone, Debug)]
+pub struct SacRules {
+    clock: ClockRules,
+    window: Window,
+    validity: Validity,
+    strobe: Pulse,
+}
+
+impl SacRules {
+    pub fn new(setup: &Setup) -> Self {
+        let (profile, present) = (&setup.profile, setup.present.word(CONTROL_WORD));
+        let groups =
+            SAMPLED.map(|(pin, setup, hold)| Group::new(profile, pin.bit() & present, setup, hold));
+        let lanes = groups.iter().fold(0, |lanes, group| lanes | group.lanes);
+        Self {
+            clock: ClockRules::new(profile, Pin::SAC_CLK),
+            window: Window::new(Pin::SAC_CLK, groups),
+            validity: Validity::new(Pin::SAC_CLK, lanes, 0),
+            strobe: Pulse::new(profile, Pin::DRC_STROBE, Rule::DrcStrobePulse, true),
+        }
+    }
+
+    /// Takes the initial values.
+    pub fn start(&mut self, now: Word) {
+        self.validity.start(now);
+    }
+
+    /// Follows the control pins. Nothing is judged while the DMD is not `awake`.
+    pub fn change(
+        &mut self,
+        time: Picoseconds,
+        (before, now): (Word, Word),
+        awake: bool,
+        ledger: &mut Ledger,
+    ) {
+        let edges = self.validity.change(before, now);
+        if !awake {
+            return self.cut();
+        }
+        if edges != 0 {
+            self.window.change(time, edges, ledger);
+        }
+        let levels = |pin: Pin| (before.get(pin.bit()), now.get(pin.bit()));
+        if edges & Pin::DRC_STROBE.bit() != 0 {
+            self.strobe.change(time, levels(Pin::DRC_STROBE), ledger);
+        }
+        match levels(Pin::SAC_CLK) {
+            (Some(was), Some(rising)) if was != rising => {
+                self.clock.edge(time, rising, ledger);
+                if rising {
+                    self.window.sample(time, true, ledger);
+                    self.validity.sample(time, now, ledger);
+                }
+            }
+            (Some(_), None) => {
+                self.validity.clock_lost(time, ledger);
+                self.cut();
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether more idle cycles of `period` would only need counting.
+    pub fn is_steady(&self, period: Picoseconds) -> bool {
+        self.clock.is_steady(period) && self.window.moved == 0
+    }
+
+    /// Accounts for `cycles` more idle cycles, which take `span`.
+    pub fn repeat(&mut self, cycles: u64, span: Picoseconds, ledger: &mut Ledger) {
+        self.clock.repeat(cycles, span, ledger);
+        self.validity.count(cycles, ledger);
+        self.window.last_edge = self.window.last_edge.map(|(edge, rose)| (edge + span, rose));
+    }
+
+    fn cut(&mut self) {
+        self.clock.cut();
+        self.window.cut();
+        self.strobe.cut();
+    }
+
+    /// The trace ends, or a gap begins.
+    pub fn finish(&mut self, ledger: &mut Ledger) {
+        self.validity.finish(ledger);
+        self.cut();
+    }
+}
