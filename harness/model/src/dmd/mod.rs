@@ -2,14 +2,14 @@
 
 pub mod array;
 pub(crate) mod blocks;
-pub mod control;
-mod driver;
-mod scp_port;
 pub(crate) mod bus;
 pub(crate) mod chip;
+pub mod control;
+mod driver;
 mod lines;
 mod monitor;
 pub(crate) mod recorder;
+mod scp_port;
 mod setup;
 
 pub use array::Array;

@@ -1,5 +1,7 @@
 //! The rules, one concern to a file.
 
+pub(crate) mod absent;
+pub(crate) mod clock;
 pub(crate) mod judge;
 pub mod ledger;
 pub(crate) mod power;
@@ -11,15 +13,13 @@ pub(crate) mod rail_range;
 pub(crate) mod rail_zone;
 pub(crate) mod reset_latch;
 pub(crate) mod reset_settle;
+pub(crate) mod sac;
 pub(crate) mod scp;
 pub(crate) mod scp_byte;
 pub(crate) mod scp_clock;
 pub(crate) mod scp_data;
 pub(crate) mod scp_enable;
 pub(crate) mod scp_log;
-pub(crate) mod absent;
-pub(crate) mod clock;
-pub(crate) mod sac;
 pub(crate) mod skew;
 pub(crate) mod strobes;
 pub(crate) mod validity;
