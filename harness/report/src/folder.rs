@@ -96,6 +96,18 @@ impl OutputFolder {
         }
     }
 
+    /// Removes every unchanged file of ours here and below, and each folder that is then empty.
+    pub(crate) fn remove_ours_throughout(&self) {
+        for entry in self.path.read_dir().into_iter().flatten().flatten() {
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) && entry.file_name() != STAMPS {
+                Self { path: entry.path() }.remove_ours_throughout();
+            }
+        }
+        self.remove_ours(|_| true);
+        fs::remove_dir(self.path.join(STAMPS)).ok();
+        fs::remove_dir(&self.path).ok();
+    }
+
     /// The stamp goes only with the file, so a file that will not go stays ours.
     fn unlink(&self, name: &str) {
         let path = self.path.join(name);

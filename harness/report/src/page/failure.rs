@@ -16,6 +16,7 @@ pub(super) struct Cause<'a> {
     others: Vec<Case<'a>>,
     error: Option<&'a str>,
     findings: Vec<Told<'a>>,
+    notes: &'a [String],
     diagram: Option<Diagram>,
     commands: Vec<(String, &'a str)>,
     gallery: Option<Gallery>,
@@ -38,6 +39,7 @@ pub(super) struct Told<'a> {
     rule: Rule,
     message: &'a str,
     extent: String,
+    usual_cause: &'static str,
 }
 
 impl<'a> Cause<'a> {
@@ -60,6 +62,7 @@ impl<'a> Cause<'a> {
             others: tests[1..].iter().map(|test| Case::new(test, folder)).collect(),
             error: report.error.as_deref(),
             findings: told(report, &report.judgement.findings),
+            notes: &report.judgement.notes,
             diagram: diagram(),
             commands: (report.last_commands.iter())
                 .map(|last| (last.time_ps.to_string(), &*last.command))
@@ -93,6 +96,7 @@ pub(super) fn told<'a>(report: &Report, findings: &'a [Finding]) -> Vec<Told<'a>
         rule: alike[0].rule,
         message: &alike[0].message,
         extent: report.extent(&alike),
+        usual_cause: &alike[0].rule.explanation().cause,
     };
     by_rule(findings).into_iter().map(tell).collect()
 }

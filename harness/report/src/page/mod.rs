@@ -16,7 +16,7 @@ use failure::Cause;
 use gallery::Gallery;
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior, context};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// The name of the page in an output folder.
@@ -70,6 +70,7 @@ impl Page<'_> {
         templates.add_filter("counted", counted);
         TEMPLATES.iter().try_for_each(|(name, source)| templates.add_template(name, source))?;
 
+        let notes = common_notes(self.tests);
         let causes: Vec<_> = (by_cause(self.tests).into_iter().enumerate())
             .map(|(index, (cause, tests))| {
                 let report = &tests[0].report;
@@ -80,8 +81,6 @@ impl Page<'_> {
             .collect();
         let only = if let [test] = self.tests { Some(&test.report) } else { None };
         let passed = only.filter(|report| report.verdict == Verdict::Pass);
-        let notes: BTreeSet<_> =
-            self.tests.iter().flat_map(|test| &test.report.judgement.notes).collect();
         templates.get_template("page.html")?.render(context! {
             version => env!("CARGO_PKG_VERSION"),
             title => self.title,
@@ -96,10 +95,19 @@ impl Page<'_> {
             margins => Serde(tables::margins(self.tests)),
             coverage => Serde(self.coverage.map(Coverage::reach)),
             sheets => Serde(tables::sheets(&self.devices, self.tests)),
-            tests => Serde(tables::tests(self.tests)),
+            tests => Serde(tables::tests(self.tests, &notes)),
             notes => Serde(notes),
         })
     }
+}
+
+/// The notes that most tests share are told once, at the foot of the page.
+fn common_notes(tests: &[Test]) -> Vec<&str> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for note in tests.iter().flat_map(|test| &test.report.judgement.notes) {
+        *counts.entry(note).or_default() += 1;
+    }
+    counts.into_iter().filter(|&(_, count)| count * 2 > tests.len()).map(|(note, _)| note).collect()
 }
 
 impl Report {

@@ -46,6 +46,7 @@ pub(super) struct TestRow<'a> {
     verdict: Verdict,
     cycles: u64,
     seconds: String,
+    notes: Vec<&'a str>,
 }
 
 /// A test that passes with violations was written to provoke them.
@@ -119,13 +120,16 @@ fn figures(limit: &Limit) -> String {
     }
 }
 
-pub(super) fn tests(tests: &[Test]) -> Vec<TestRow<'_>> {
+pub(super) fn tests<'a>(tests: &'a [Test], common_notes: &[&str]) -> Vec<TestRow<'a>> {
     (tests.iter())
         .map(|Test { name, report, .. }| TestRow {
             name,
             verdict: report.verdict,
             cycles: report.stats.dclk_cycles,
             seconds: format!("{:.2}", report.stats.seconds),
+            notes: (report.judgement.notes.iter().map(String::as_str))
+                .filter(|note| !common_notes.contains(note))
+                .collect(),
         })
         .collect()
 }

@@ -16,12 +16,17 @@ impl Suite {
         let mut loaded = Vec::new();
         for folder in folders {
             match Self::load(folder) {
+                Ok(Self { run: Identity { tests: 0, .. }, error, .. }) => {
+                    let why = error.unwrap_or_default();
+                    problems.push(format!("the shard in {} ran nothing: {why}", folder.display()));
+                }
                 Ok(suite) => loaded.push((folder.as_path(), suite)),
                 Err(error) => problems.push(error.to_string()),
             }
         }
         let run = loaded.first().map(|(_, first)| first.run.clone()).unwrap_or_default();
         let mut merged = Self::new(run, None, []);
+        Self::remove_failures(out);
         for (folder, shard) in one_of_each(loaded, &mut problems) {
             merged.absorb(shard, folder, out)?;
         }

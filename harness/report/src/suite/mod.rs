@@ -191,8 +191,8 @@ impl Suite {
         self.complete = unfinished == 0;
         let no_verdict = |why: &str| (Verdict::Error, Some(why.into()));
         (self.verdict, self.error) = match (unfinished, failed, errors, passed) {
-            (1.., ..) => no_verdict("the run was interrupted"),
             (_, 1.., ..) => (Verdict::Fail, None),
+            (1.., ..) => no_verdict("the run was interrupted; `regress --failed` runs the rest"),
             (_, _, 1.., _) => no_verdict("some tests ended with no verdict"),
             (.., 0) => no_verdict("no test was selected"),
             _ => (Verdict::Pass, None),

@@ -56,6 +56,16 @@ impl Suite {
         Ok(())
     }
 
+    /// The folder within `out` under which each failure's files go.
+    pub fn failures(out: &OutputFolder) -> OutputFolder {
+        out.subfolder("failures")
+    }
+
+    /// Removes the files that we wrote for an earlier run's failures, and the folders so emptied.
+    pub fn remove_failures(out: &OutputFolder) {
+        Self::failures(out).remove_ours_throughout();
+    }
+
     /// Writes `report.html`.
     pub fn write_page(&self, folder: &OutputFolder) -> Result<()> {
         let run = &self.run;
