@@ -2,7 +2,7 @@
 
 pub(crate) mod bus_wires;
 pub(crate) mod control_wires;
-pub mod supplies;
+pub(crate) mod supplies;
 pub(crate) mod traces;
 
 use crate::{Picoseconds, Profile};

@@ -12,7 +12,7 @@ use crate::rules::ledger::Ledger;
 use crate::rules::strobes::Loadb;
 use crate::rules::validity::Validity;
 use crate::rules::window::{Group, Window};
-use crate::{Picoseconds, Pin, Rule, Setup};
+use crate::{Picoseconds, Pin, Pins, Rule, Setup};
 
 const DCLK: u32 = 1 << lane::DCLK;
 const LOADB: u32 = 1 << lane::LOADB;
@@ -47,7 +47,7 @@ pub struct Bus {
     first_lane_edge: Option<Picoseconds>,
     /// The first lane edge since this was last taken.
     pub first_move: Option<(Picoseconds, Pin)>,
-    /// Whether `first_move` is wanted, which takes exact times.
+    /// Whether the control side wants to know of lane edges, which takes exact times.
     pub watching: bool,
     spreads: [Spread; 3],
     clearances: [Clearance; 3],
@@ -116,6 +116,7 @@ impl Bus {
         self.now ^= toggle;
         self.plain = false;
         let edges = self.validity.change(before, self.now);
+        self.tell_supplies(time, edges, edges & self.now.high, chip);
         if edges == 0 || !chip.awake {
             return;
         }
@@ -144,6 +145,8 @@ impl Bus {
                 self.last_transition = Some(time);
                 if chip.awake {
                     self.sample(time, rising, chip);
+                } else {
+                    self.tell_supplies(time, DCLK, self.now.high & DCLK, chip);
                 }
             }
             (Some(_), None) if chip.awake => {
@@ -151,6 +154,13 @@ impl Bus {
                 self.cut(chip);
             }
             _ => {}
+        }
+    }
+
+    fn tell_supplies(&self, time: Picoseconds, changed: u32, risen: u32, chip: &mut Chip) {
+        if self.watching {
+            let [changed, risen] = [changed, risen].map(|bits| Pins::in_word(self.index, bits));
+            chip.control.bus_changed(time, changed, risen, &mut chip.ledger);
         }
     }
 

@@ -1,20 +1,24 @@
 //! Everything off the data buses: the SCP, the reset driver and the supplies.
 
-use super::blocks::Posture;
 use super::driver::ResetDriver;
 use super::scp_port::ScpPort;
 use super::{Array, Setup};
 use crate::pins::{CONTROL_WORD, RETURN_WORD, lane};
 use crate::rules::judge::{Edges, Judge};
 use crate::rules::ledger::Ledger;
-use crate::rules::power::{Logic, PowerRules, PowerView};
+use crate::rules::power::{Logic, PowerRules};
 use crate::rules::pwrdnz::Pwrdnz;
 use crate::rules::scp::{SCP_PINS, ScpRules};
 use crate::{
-    Family, Levels, Millivolts, OurEncoding, Picoseconds, Pin, Pins, Profile, Rule, ScpFrame,
+    Family, Levels, Millivolts, OurEncoding, Picoseconds, Pin, Pins, Profile, Rail, Rule, ScpFrame,
 };
 use std::sync::Arc;
 
+/// The data and SCTRL lanes of both buses.
+const DATA_LANES: Pins = {
+    let lanes = lane::DATA | 1 << lane::SCTRL;
+    Pins::from_words([lanes, lanes, 0, 0])
+};
 /// The DLP4500's clocked lines, which change all the time and matter only at a strobe.
 const SERIAL: u32 =
     Pin::SAC_CLK.bit() | Pin::SAC_BUS.bit() | Pin::DRC_BUS.bit() | Pin::DRC_STROBE.bit();
@@ -47,6 +51,8 @@ pub struct Answer {
 pub struct Control {
     profile: Arc<Profile>,
     present: Pins,
+    /// Bit `n` for rail `n` of the profile.
+    rails_present: u32,
     awake: bool,
     /// Whether the driver answers on `reset_irqz`.
     live_driver: bool,
@@ -69,17 +75,24 @@ impl Control {
         let judge = &mut Judge { profile, ledger, time: Picoseconds::ZERO };
         ScpRules::list_unchecked(present, judge);
         judge.needs(&[Rule::PwrdnzPulse, Rule::PwrdnzRecovery], Pin::PWRDNZ.mask(), present);
-        let lanes = lane::DATA | 1 << lane::SCTRL;
-        if !(present & Pins::from_words([lanes, lanes, 0, 0])).any() {
+        if !(present & DATA_LANES).any() {
             judge.unchecked(&[Rule::PwrdnzRecovery], "no signal for any data lane");
         }
         let driver = ResetDriver::new(setup, judge);
-        PowerRules::list_unchecked(if setup.live { u32::MAX } else { setup.rails_present }, judge);
+        // Live, a rail that the controller has no enable for is simply up, which proves nothing.
+        let enabled = |set, rail: &Rail| set << 1 | u32::from(present.has(rail.regulator.enable()));
+        let rails_present = if setup.live {
+            profile.rails.iter().rev().fold(0, enabled)
+        } else {
+            setup.rails_present
+        };
+        PowerRules::list_unchecked(rails_present, judge);
         let answering = setup.live && profile.family == Family::Lvds;
         let encoding = || setup.encoding.clone().unwrap_or_else(|| Arc::new(OurEncoding));
         Self {
             profile: profile.clone(),
             present,
+            rails_present,
             awake: true,
             live_driver: answering,
             driver_in_reset: false,
@@ -95,11 +108,14 @@ impl Control {
 
     /// Initial values, at the start or after a gap. They are not edges.
     pub fn start(&mut self, moment: &mut Moment) {
-        let (time, rails) = (moment.time, Some(moment.rails));
+        let time = moment.time;
         let edges = Edges { present: self.present, before: moment.now, now: moment.now };
         let judge = &mut Judge { profile: &self.profile, ledger: moment.ledger, time };
-        let view = PowerView { edges, rails, posture: Posture::Unknown, last_dclk: None };
-        self.power.start(&view, judge);
+        let present = |(index, volts): (usize, &Option<_>)| {
+            volts.filter(|_| self.rails_present >> index & 1 != 0)
+        };
+        let rails: Vec<_> = moment.rails.iter().enumerate().map(present).collect();
+        self.power.start(edges, &rails, judge);
         self.awake = is_awake(edges, self.power.logic);
         self.pwrdnz = Pwrdnz::default();
         self.scp.start(edges, self.awake, time);
@@ -107,7 +123,6 @@ impl Control {
         self.driver.start(edges, powered, judge);
         self.quiet = 0;
         if self.live_driver {
-            self.answers.push(self.driver.interrupt(time));
             self.follow_faults(edges, time);
         }
     }
@@ -134,8 +149,7 @@ impl Control {
         let mut array = moment.array.as_deref_mut();
 
         let rails = moment.rails_changed.then_some(moment.rails);
-        let posture = self.driver.posture();
-        self.power.change(&PowerView { edges, rails, posture, last_dclk: last_dclk[0] }, judge);
+        self.power.change(edges, rails, self.driver.posture(), judge);
         let (logic, was_awake) = (self.power.logic, self.awake);
         self.awake = is_awake(edges, logic);
         let powered = logic != Logic::Down && !self.power.mirrors_unpowered;
@@ -189,17 +203,29 @@ impl Control {
         self.awake
     }
 
-    /// Whether [`Self::data_moved`] should be told of the next change of a data or SCTRL lane.
+    /// Whether [`Self::data_moved`] and [`Self::bus_changed`] should be told of the buses.
     #[inline]
     pub fn watches_data(&self) -> bool {
-        self.pwrdnz.watches_data() || self.power.watches_data()
+        self.pwrdnz.watches_data() || self.power.watches_lanes()
     }
 
     /// The first change of a lane since [`Self::watches_data`] was last asked, after `change`.
     pub fn data_moved(&mut self, time: Picoseconds, pin: Pin, ledger: &mut Ledger) {
         let judge = &mut Judge { profile: &self.profile, ledger, time };
         self.pwrdnz.data_moved(pin, judge);
-        self.power.data_moved(pin, judge);
+    }
+
+    /// One bus's pins have `changed`, some of them by rising, whether or not the DMD is awake.
+    pub fn bus_changed(
+        &mut self,
+        time: Picoseconds,
+        changed: Pins,
+        risen: Pins,
+        ledger: &mut Ledger,
+    ) {
+        let judge = &mut Judge { profile: &self.profile, ledger, time };
+        self.power.bus_pins_rose(risen, judge);
+        self.power.lanes_changed(changed & DATA_LANES, judge);
     }
 
     /// A write or clear of `blocks`, framed by `sctrl`, began at `began` and has just ended.

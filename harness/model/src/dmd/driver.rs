@@ -20,11 +20,13 @@ pub struct SerialLines {
     sac: u32,
     drc: u32,
     strobe_was_low: bool,
+    /// Bit `n` is set if the trace has the sample in bit `n` of the others.
+    seen: u32,
 }
 
 impl SerialLines {
     /// As at the start of a trace, where a strobe that is already high is no new one.
-    pub const CUT: Self = Self { sac: 0, drc: 0, strobe_was_low: false };
+    pub const CUT: Self = Self { sac: 0, drc: 0, strobe_was_low: false, seen: 0 };
 
     /// Takes a sample, and returns whether it is the first of a strobe.
     #[inline]
@@ -32,6 +34,7 @@ impl SerialLines {
         let high = |pin: Pin| levels.high.word(CONTROL_WORD) & pin.bit() != 0;
         self.sac = self.sac << 1 | u32::from(high(Pin::SAC_BUS));
         self.drc = self.drc << 1 | u32::from(high(Pin::DRC_BUS));
+        self.seen = self.seen << 1 | 1;
         let strobe = high(Pin::DRC_STROBE);
         std::mem::replace(&mut self.strobe_was_low, !strobe) && strobe
     }
@@ -110,6 +113,7 @@ impl ResetDriver {
         array: Option<&mut Array>,
         judge: &mut Judge,
     ) {
+        let was_off = self.disabled_by.is_some_and(|pin| !edges.before.unknown.has(pin));
         self.disabled_by = disabling_pin(edges);
         if let (Some(pin), Some(array)) = (self.disabled_by, array) {
             self.blocks.disable(pin, array, judge);
@@ -119,8 +123,8 @@ impl ResetDriver {
             return;
         }
         self.latch.change(edges, judge);
-        let lost = edges.changed() & edges.now.unknown;
-        if self.is_enabled() && lost.has(Pin::RESET_STROBE) {
+        let news = was_off || edges.changed().has(Pin::RESET_STROBE);
+        if news && self.is_enabled() && edges.is_unknown(Pin::RESET_STROBE) {
             judge.known(Pin::RESET_STROBE, false, "while the reset driver was enabled");
         }
     }
@@ -146,7 +150,12 @@ impl ResetDriver {
         let Some(encoding) = &self.encoding else { return };
         let field = |first, width| edges.now.high.field(first, width) as u8;
         let code = if self.strobe == Pin::DRC_STROBE {
-            encoding.drc_strobe(self.serial.sac, self.serial.drc).map(|level| (u16::MAX, level))
+            let level = encoding.drc_strobe(self.serial.sac, self.serial.drc);
+            if level.is_none() && self.serial.seen != u32::MAX {
+                // The trace may have cut off the start of the word.
+                return;
+            }
+            level.map(|level| (u16::MAX, level))
         } else if (edges.now.unknown & LATCHED).any() {
             return;
         } else {
@@ -159,12 +168,7 @@ impl ResetDriver {
     /// Latches or clears a fault, and returns what `reset_irqz` does about it.
     pub fn set_fault(&mut self, faulted: bool, time: Picoseconds) -> Option<Answer> {
         let changes = std::mem::replace(&mut self.faulted, faulted) != faulted;
-        changes.then(|| self.interrupt(time))
-    }
-
-    /// The level of `reset_irqz`.
-    pub fn interrupt(&self, time: Picoseconds) -> Answer {
-        Answer { time, pin: Pin::RESET_IRQZ, level: Some(!self.faulted) }
+        changes.then_some(Answer { time, pin: Pin::RESET_IRQZ, level: Some(!faulted) })
     }
 }
 

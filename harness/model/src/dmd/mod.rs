@@ -4,7 +4,7 @@ pub mod array;
 pub(crate) mod blocks;
 pub(crate) mod bus;
 pub(crate) mod chip;
-pub mod control;
+pub(crate) mod control;
 mod driver;
 mod lines;
 mod monitor;

@@ -162,8 +162,8 @@ impl Monitor {
         }
     }
 
-    fn start(&mut self, time: Picoseconds, levels: Levels) {
-        let time = (time + self.lead - Picoseconds(1)).max(self.judged_until).min(time);
+    fn start(&mut self, first: Picoseconds, levels: Levels) {
+        let time = (first + self.lead - Picoseconds(1)).max(self.judged_until).min(first);
         self.started = true;
         self.driven = levels.only(Pins::from_words([0, 0, u32::MAX, u32::MAX]));
         self.arrived = self.driven;
@@ -178,7 +178,7 @@ impl Monitor {
             bus.start(levels.word(index));
         }
         self.sac.iter_mut().for_each(|sac| sac.start(levels.word(CONTROL_WORD)));
-        self.tell_control(time, &self.arrived.clone(), true, Control::start);
+        self.tell_control(first, &self.arrived.clone(), true, Control::start);
         self.after_control(time);
         self.record_everything(time);
         self.reschedule();
@@ -239,7 +239,7 @@ impl Monitor {
         let first_move = buses.iter_mut().filter_map(|(_, bus)| bus.first_move.take()).min();
         if let Some((time, pin)) = first_move.filter(|_| buses[0].1.watching) {
             chip.control.data_moved(time, pin, &mut chip.ledger);
-            buses.iter_mut().for_each(|(_, bus)| bus.watching = false);
+            buses.iter_mut().for_each(|(_, bus)| bus.watching = chip.control.watches_data());
         }
     }
 

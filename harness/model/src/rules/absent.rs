@@ -1,8 +1,9 @@
 //! Lists the clocked rules that a trace lacks the pins for.
 
+use super::judge::Judge;
 use super::ledger::Ledger;
 use crate::pins::lane;
-use crate::{Pin, Pins, Rule, Setup};
+use crate::{Picoseconds, Pin, Pins, Rule, Setup};
 
 /// Marks each rule of the buses, SAC and DRC that needs a pin that is not present.
 pub fn list(setup: &Setup, ledger: &mut Ledger) {
@@ -27,18 +28,7 @@ pub fn list(setup: &Setup, ledger: &mut Ledger) {
             (_, "drc_strobe") => sac_clk | Pin::DRC_STROBE.mask(),
             _ => continue,
         };
-        let missing = needs & !setup.present;
-        let mut names = Vec::new();
-        for signal in profile.signals() {
-            if signal.used & missing == signal.used {
-                names.push(signal.name);
-            } else {
-                names.extend((signal.used & missing).iter().map(|pin| profile.pin_name(pin)));
-            }
-        }
-        if !names.is_empty() {
-            ledger.unchecked(rule, format!("no signal for {}", names.join(", ")));
-        }
+        Judge { profile, ledger, time: Picoseconds::ZERO }.needs(&[rule], needs, setup.present);
     }
     if profile.limits.contains_key(&Rule::PairComplement) && !setup.paired.any() {
         ledger.unchecked(Rule::PairComplement, "no signal for the N half of any pair");

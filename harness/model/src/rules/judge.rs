@@ -123,12 +123,14 @@ impl Judge<'_> {
 
     /// Lists `rules` as unchecked if any of `pins` is not `present`.
     pub fn needs(&mut self, rules: &[Rule], pins: Pins, present: Pins) {
-        let absent = |signal: crate::Signal| {
-            let missing = signal.used & pins & !present;
-            let first = missing.iter().next()?;
-            Some(if missing == signal.used { signal.name } else { self.profile.pin_name(first) })
-        };
-        let names: Vec<_> = self.profile.signals().into_iter().filter_map(absent).collect();
+        let (missing, mut names) = (pins & !present, Vec::new());
+        for signal in self.profile.signals() {
+            if signal.used & missing == signal.used {
+                names.push(signal.name);
+            } else {
+                names.extend((signal.used & missing).iter().map(|pin| self.profile.pin_name(pin)));
+            }
+        }
         if !names.is_empty() {
             self.unchecked(rules, &format!("no signal for {}", names.join(", ")));
         }

@@ -11,6 +11,7 @@ pub(crate) mod pwrdnz;
 pub(crate) mod rail_delta;
 pub(crate) mod rail_range;
 pub(crate) mod rail_zone;
+pub(crate) mod rails;
 pub(crate) mod reset_latch;
 pub(crate) mod reset_settle;
 pub(crate) mod sac;

@@ -5,65 +5,48 @@ use super::ledger::Subject;
 use super::power::Logic;
 use super::rail_range::NOISE;
 use super::rail_zone::GROUND;
-use crate::pins::lane;
-use crate::{Family, Picoseconds, Pin, Pins, Rule};
+use crate::{Pin, Pins, Rule};
 
 /// The LVCMOS inputs off the data buses.
 const INPUTS: Pins = Pin::SCP_CLK.vector(Pin::EN_VCC.0 - Pin::SCP_CLK.0);
 
 #[derive(Clone, Debug, Default)]
 pub struct UpOrder {
-    /// Since when the logic has been down.
-    down_since: Option<Picoseconds>,
-    /// The inputs that have yet to be high since then.
+    was_down: bool,
+    /// The inputs that have not risen since the logic was last down.
     still_low: Pins,
     /// PWRDNZ was high when the last rail came up, on a device that then needs a pulse on it.
     owes_pulse: bool,
 }
 
 impl UpOrder {
-    /// Follows the LVCMOS inputs. `logic_off` says that no logic rail has even begun to rise.
-    pub fn change(
-        &mut self,
-        edges: Edges,
-        (logic, logic_off): (Logic, bool),
-        last_dclk: Option<Picoseconds>,
-        judge: &mut Judge,
-    ) {
+    /// Follows the LVCMOS inputs. `ramping` says that the logic supply has at least begun to rise.
+    pub fn change(&mut self, edges: Edges, logic: Logic, ramping: bool, judge: &mut Judge) {
         self.owes_pulse &= !edges.is_low(Pin::PWRDNZ);
-        let mut risen = edges.risen() & INPUTS;
+        // TI has DRC_OE pulled up to VCC, so it rises with the rail.
+        let driven = if ramping { INPUTS & !Pin::DRC_OE.mask() } else { INPUTS };
+        let was_down = std::mem::replace(&mut self.was_down, logic == Logic::Down);
         if logic == Logic::Down {
-            self.down_since.get_or_insert(judge.time);
             self.still_low = INPUTS;
-            // TI has this pin pulled up to VCC, so it rises with the rail.
-            let pulled_up = if logic_off { Pins::NONE } else { Pin::DRC_OE.mask() };
-            (risen & !pulled_up).iter().for_each(|pin| input_too_early(pin, judge));
-            return;
+            return (edges.risen() & driven).iter().for_each(|pin| input_too_early(pin, judge));
         }
-        if let Some(down_since) = self.down_since.take() {
-            if judge.profile.family == Family::Lvcmos
-                && last_dclk.is_some_and(|edge| down_since < edge && edge < judge.time)
-            {
-                input_too_early(Pin::on_bus(0, lane::DCLK), judge);
-            }
-            if (edges.before.high & edges.present & INPUTS & !Pin::DRC_OE.mask()).any() {
-                judge.ledger.note(
-                    "an LVCMOS input was already high when the logic rails came up; \
-                     power.up_order judges only inputs that the trace shows rising",
-                );
-            }
+        if was_down && (edges.before.high & edges.present & driven).any() {
+            judge.ledger.note(
+                "an LVCMOS input was already high when the logic rails came up; \
+                 power.up_order judges only inputs that the trace shows rising",
+            );
         }
-        risen = risen & self.still_low;
-        self.still_low ^= risen;
-        risen
-            .iter()
-            .for_each(|pin| judge.require(Rule::PowerUpOrder, pin, true, |_| String::new()));
+        let in_order = edges.risen() & self.still_low;
+        self.still_low ^= in_order;
+        if judge.has(Rule::PowerUpOrder) {
+            judge.ledger.held(Rule::PowerUpOrder, in_order.0.count_ones().into());
+        }
     }
 
-    /// The last rail has come into range.
-    pub fn all_up(&mut self, edges: Edges, judge: &Judge) {
+    /// Every rail is in range; `just_now` if the last has only just come up.
+    pub fn all_in_range(&mut self, just_now: bool, edges: Edges, judge: &Judge) {
         let was_high = edges.before.high.has(Pin::PWRDNZ) && edges.is_high(Pin::PWRDNZ);
-        self.owes_pulse = was_high && judge.profile.pwrdnz_after_rails;
+        self.owes_pulse |= just_now && was_high && judge.profile.pwrdnz_after_rails;
     }
 
     pub fn owes_pulse(&self) -> bool {

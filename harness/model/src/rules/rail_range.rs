@@ -22,10 +22,36 @@ const SETTLED_MIDWAY: Picoseconds = Picoseconds::us(1_000);
 struct Step {
     time: Picoseconds,
     to: Millivolts,
-    /// 1 away from ground, -1 towards it, 0 for an initial value.
-    direction: i32,
-    /// The time since the step before, if that went the same way: the pace of a ramp.
+    /// Positive away from ground; 0 for an initial value.
+    rise: i32,
+    /// How long a ramp that goes on like this would take to make its next step.
     pace: Picoseconds,
+    /// Whether the rail has since moved the other way, which a ramp's own samples never do.
+    noisy: bool,
+}
+
+impl Step {
+    fn initial(time: Picoseconds, to: Millivolts) -> Self {
+        Self { time, to, rise: 0, pace: Picoseconds::ZERO, noisy: false }
+    }
+
+    fn follow(&mut self, rail: &Rail, time: Picoseconds, to: Millivolts) {
+        let rise = rail.height(to) - rail.height(self.to);
+        let (zone, onward) = (rail.zone(self.to), rise.signum() * self.rise.signum());
+        self.noisy |= onward < 0;
+        if self.noisy && rise.abs() <= NOISE && rail.zone(to) == zone {
+            return;
+        }
+        let pace = if self.rise == 0 && matches!(zone, Zone::Low | Zone::Near) {
+            // The trace began on the ramp, and has cut its first interval.
+            SETTLED_MIDWAY / 2
+        } else if onward > 0 && rise.abs() <= 4 * self.rise.abs() {
+            time - self.time
+        } else {
+            Picoseconds::ZERO
+        };
+        *self = Self { time, to, rise, pace, noisy: self.noisy && rise.abs() <= NOISE };
+    }
 }
 
 /// The worst moment since the rail left its range.
@@ -60,7 +86,7 @@ impl RailTrack {
             rising: zone <= Zone::Low,
             reported: false,
             firm: zone >= Zone::InRange,
-            step: Step { time: judge.time, to: volts, direction: 0, pace: Picoseconds::ZERO },
+            step: Step::initial(judge.time, volts),
             dip: None,
         };
         track.judge_level(judge);
@@ -79,15 +105,12 @@ impl RailTrack {
     /// Takes a new value. `in_use` is when PWRDNZ and the rail's enable last let the DMD run.
     pub fn moved(&mut self, volts: Millivolts, in_use: Option<InUse>, judge: &mut Judge) {
         let rail = &judge.profile.rails[self.index];
-        let (zone, rise) = (rail.zone(volts), rail.height(volts) - rail.height(self.step.to));
-        if rise.abs() > NOISE || zone != self.zone {
-            if self.rising && rise < -NOISE {
-                self.judge_plateau(in_use, judge);
-            }
-            let (direction, since) = (rise.signum(), judge.time - self.step.time);
-            let pace = if direction == self.step.direction { since } else { Picoseconds::ZERO };
-            self.step = Step { time: judge.time, to: volts, direction, pace };
+        let zone = rail.zone(volts);
+        let turns_back = rail.height(volts) < rail.height(self.step.to) - NOISE;
+        if self.rising && self.step.rise > 0 && turns_back {
+            self.judge_plateau(in_use, judge);
         }
+        self.step.follow(rail, judge.time, volts);
         (self.volts, self.zone) = (volts, zone);
         self.rising = zone <= Zone::Off || self.rising && self.is_short();
         if self.is_short() {
@@ -124,8 +147,10 @@ impl RailTrack {
             return;
         };
         let since = self.step.time.max(in_use.since);
-        let least = match self.step.direction {
+        let least = match self.step.rise {
             0 if since == self.step.time => Picoseconds::ZERO,
+            // A jump to just short of the range is no ramp.
+            rise if self.zone == Zone::Near && rise.abs() > NOISE => Picoseconds::ZERO,
             _ if self.zone == Zone::Near || in_use.certain => SETTLED,
             _ => SETTLED_MIDWAY,
         };
@@ -137,7 +162,16 @@ impl RailTrack {
 
     /// The trace ends.
     pub fn finish(&mut self, in_use: Option<InUse>, judge: &mut Judge) {
-        if self.is_short() { self.judge_plateau(in_use, judge) } else { self.judge_dip(judge) }
+        if !self.is_short() {
+            return self.judge_dip(judge);
+        }
+        self.judge_plateau(in_use, judge);
+        if in_use.is_some() && self.zone > Zone::Off && !self.reported {
+            let name = &judge.profile.rails[self.index].name;
+            judge
+                .ledger
+                .note(format!("the trace ends with {name} short of its range, taken as a ramp"));
+        }
     }
 
     fn sink(&mut self, rail: &Rail, in_use: bool, time: Picoseconds) {

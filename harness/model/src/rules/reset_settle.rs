@@ -2,16 +2,12 @@
 
 use super::judge::Judge;
 use super::ledger::Measurement;
+use super::window::bits;
 use crate::{Picoseconds, Pin, Rule};
 
 /// The members of a set of blocks, lowest first.
 pub fn each_block(blocks: u16) -> impl Iterator<Item = usize> {
-    let mut rest = blocks;
-    std::iter::from_fn(move || {
-        let block = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-        rest &= rest - 1;
-        Some(block)
-    })
+    bits(blocks.into()).map(usize::from)
 }
 
 #[derive(Clone, Debug, Default)]

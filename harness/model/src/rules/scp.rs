@@ -149,6 +149,7 @@ impl ScpRules {
     fn dclk_runs(&self, edges: Edges, last_dclk: [Option<Picoseconds>; 2], judge: &mut Judge) {
         for (bus, last) in last_dclk.into_iter().enumerate() {
             let dclk = Pin::on_bus(bus, lane::DCLK);
+            let last = last.filter(|&edge| edge >= self.origin);
             // With no edge yet the silence is cut, but may already be too long.
             let since = last.unwrap_or(self.origin);
             if let Some(it) = judge.since(Rule::ScpNeedsDclk, (dclk, Some(Pin::SCP_CLK)), since)
