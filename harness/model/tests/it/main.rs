@@ -1,0 +1,10 @@
+//! The model's integration tests, as one binary.
+
+mod chaos;
+mod limits;
+mod power;
+mod reset;
+mod scp;
+mod sheets;
+mod stimulus;
+mod trace;
