@@ -150,7 +150,7 @@ impl RailTrack {
         let least = match self.step.rise {
             0 if since == self.step.time => Picoseconds::ZERO,
             // A jump to just short of the range is no ramp.
-            rise if self.zone == Zone::Near && rise.abs() > NOISE => Picoseconds::ZERO,
+            rise if self.zone == Zone::Near && rise.abs() > NOISE => Picoseconds(1),
             _ if self.zone == Zone::Near || in_use.certain => SETTLED,
             _ => SETTLED_MIDWAY,
         };

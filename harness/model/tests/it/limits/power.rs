@@ -41,7 +41,7 @@ pub fn voltages(sheet: &Sheet, cases: &mut Cases) {
             let what = ("rail.range", name);
             cases.volts(what, limit, past, |volts| holding_from(0, volts));
             cases.volts(what, limit, past, |volts| holding_from(START, volts));
-            cases.volts(what, limit, past, |volts| holding_from(2 * START, volts));
+            cases.volts(what, limit, past, |volts| holding_from(2 * START - 1, volts));
             cases.volts(what, limit, past, |volts| {
                 let mut trace = holding_from(START, volts);
                 trace.rail(START + 1, name, nominal);
