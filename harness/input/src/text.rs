@@ -26,7 +26,7 @@ pub fn read_text(path: &Path) -> Result<String> {
 }
 
 /// Says why a file would not open, and names a neighbour that was probably meant.
-pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Error {
+pub fn unreadable(path: &Path, error: &std::io::Error) -> Error {
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
     let hint = match (error.kind(), path.file_name(), folder.read_dir()) {
         (std::io::ErrorKind::NotFound, Some(name), Ok(entries)) => {

@@ -1,8 +1,20 @@
 //! Reads, judges and writes waveforms for dmd-cosim.
 //!
+//! [`check`] is the way in: `read` streams a file's changes, `map` decides which signals are pins,
+//! and `check` hands them to the model's rules. [`Writer`] is the way out.
+//!
 //! An internal crate of `dmd-cosim`, whose library is the stable interface.
 
+mod check;
+mod map;
+mod read;
 mod stamp;
 mod write;
 
+pub use check::{
+    Checked, Excerpt, Options, Progress, check, check_bytes, device_of, draft_map, list_signals,
+    select_rules,
+};
+pub use map::{Connection, PinMap};
+pub use read::Variable;
 pub use write::{Contents, Extra, Shape, Writer, Written};

@@ -2,7 +2,7 @@
 //!
 //! It travels in `$version`, the one free text that survives conversion to FST.
 
-use dmd_cosim_model::Picoseconds;
+use dmd_cosim_model::{Picoseconds, Profile};
 use std::fmt;
 
 const OPENING: &str = "dmd-cosim waveform";
@@ -18,6 +18,14 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
+    pub fn new(profile: &Profile, skew_hint: Picoseconds) -> Self {
+        Self { device: profile.name.replace(|c: char| !c.is_ascii_graphic() || c == '$', "_"), skew_hint }
+    }
+
+    pub fn is_of(&self, profile: &Profile) -> bool {
+        *self == Self::new(profile, self.skew_hint)
+    }
+
     /// `None` for another tool's text.
     pub fn parse(text: &str) -> Result<Option<Self>, String> {
         let Some(rest) = text.trim().strip_prefix(OPENING) else { return Ok(None) };

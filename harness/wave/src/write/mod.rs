@@ -7,14 +7,14 @@ mod scp_bytes;
 pub use contents::{Contents, Extra, Shape};
 
 use crate::stamp::Stamp;
-use contents::{Origin, Trace, identifier};
+use contents::{Origin, Trace};
 use dmd_cosim_model::{Levels, Millivolts, Picoseconds, Pin, Pins};
 use layout::Layout;
 use scp_bytes::ScpBytes;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType};
 
 /// A waveform and its layouts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,15 +55,13 @@ pub struct Writer {
     expected: Option<Levels>,
     rails: Vec<Option<Millivolts>>,
     scp: ScpBytes,
-    in_gap: bool,
 }
 
 impl Writer {
     /// Creates the file at `path` and declares `contents`.
     pub fn create(path: &Path, contents: Contents) -> io::Result<Self> {
         let mut vcd = vcd::Writer::new(BufWriter::with_capacity(1 << 16, File::create(path)?));
-        let device = identifier(&contents.profile.name);
-        vcd.version(&Stamp { device, skew_hint: contents.skew_hint }.to_string())?;
+        vcd.version(&Stamp::new(&contents.profile, contents.skew_hint).to_string())?;
         vcd.timescale(1, TimescaleUnit::PS)?;
         let traces = contents.traces();
         let codes = declare(&mut vcd, &traces)?;
@@ -86,20 +84,13 @@ impl Writer {
             pins: None,
             expected: None,
             scp: ScpBytes::default(),
-            in_gap: false,
         })
     }
 
     /// The pins as they reach the DMD.
     pub fn pins(&mut self, time: Picoseconds, levels: &Levels) -> io::Result<()> {
         let before = self.pins.replace(*levels);
-        let resumes = std::mem::take(&mut self.in_gap);
-        if resumes {
-            self.advance(time)?;
-            self.vcd.begin(SimulationCommand::Dumpon)?;
-        }
-        let changed =
-            before.map_or(!Pins::NONE, |it| it.changed(levels) | (it.clash ^ levels.clash));
+        let changed = before.map_or(!Pins::NONE, |it| it.changed(levels) | (it.clash ^ levels.clash));
         self.wires(time, changed, |origin| match origin {
             Origin::Pins(first) => Some((first, *levels)),
             Origin::NegativeLegs(first) => {
@@ -107,9 +98,6 @@ impl Writer {
             }
             _ => None,
         })?;
-        if resumes {
-            self.vcd.end()?;
-        }
         if before.is_some_and(|before| self.scp.follow(&before, levels)) {
             for (trace, &code) in self.traces.iter().zip(&self.codes) {
                 if let Origin::ScpByte(pin) = trace.origin {
@@ -162,15 +150,6 @@ impl Writer {
         let word = text.replace(|c: char| !c.is_ascii_graphic() || c == '\\', "_");
         let word = if word.is_empty() { "-" } else { &word };
         self.vcd.change_string(self.codes[self.first_extra + extra], word)
-    }
-
-    /// Nothing is known from `time` until the next [`Self::pins`].
-    pub fn gap(&mut self, time: Picoseconds) -> io::Result<()> {
-        self.advance(time)?;
-        self.vcd.begin(SimulationCommand::Dumpoff)?;
-        self.pins(time, &Levels { unknown: !Pins::NONE, ..Levels::default() })?;
-        (self.pins, self.in_gap, self.scp) = (None, true, ScpBytes::default());
-        self.vcd.end()
     }
 
     /// Ends the waveform at `end`, and writes the layouts.

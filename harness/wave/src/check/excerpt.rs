@@ -1,0 +1,134 @@
+//! The stretch of a waveform around a failure, as the pins reach the DMD.
+
+use super::judge::Judge;
+use super::sampler::Listener;
+use super::{Options, Prepared};
+use crate::read::{Stop, Waveform};
+use crate::{Contents, Writer, Written};
+use dmd_cosim_input::Error;
+use dmd_cosim_model::dmd::Recorded;
+use dmd_cosim_model::pins::lane;
+use dmd_cosim_model::{Finding, Levels, Millivolts, Picoseconds, Pin};
+use std::collections::VecDeque;
+use std::io;
+use std::path::Path;
+
+/// An excerpt has at most this many timestamps before its failure: 25 µs of a busy 400 MHz bus.
+const MOST_BEFORE: usize = 40_000;
+const MOST_AFTER: usize = 2_000;
+/// A failure is shown with this many DCLK cycles on either side.
+const CYCLES_AROUND: i64 = 64;
+/// One of the SCP, the reset driver or the supplies also needs what led up to it, and what came of it.
+const SLOW_ROOM: [Picoseconds; 2] = [Picoseconds::us(2_000), Picoseconds::us(20)];
+
+/// A failure's surroundings, ready to be written.
+pub struct Excerpt {
+    contents: Contents,
+    moments: VecDeque<Recorded>,
+    end: Picoseconds,
+}
+
+impl Excerpt {
+    /// Reads the file at `path` again, as far as `failure`, which `options` found in it.
+    pub fn cut(path: &Path, options: &Options, failure: &Finding) -> Result<Self, Error> {
+        let prepared = Prepared::new(Waveform::open(path, options.progress.clone())?, options)?;
+        let setup = prepared.setup.clone();
+        let [first, second] = [0, 1].map(|bus| usize::from(Pin::on_bus(bus, lane::DCLK).0));
+        let contents = Contents {
+            present: setup.present,
+            rails_present: setup.rails_present,
+            pairs: setup.paired,
+            skew_hint: setup.skew_hint + setup.board.delay[second] - setup.board.delay[first],
+            failure: Some(failure.clone()),
+            ..Contents::new(setup.profile.clone())
+        };
+        let room = failure.measured_ps.unwrap_or_default().abs() * 2
+            + setup.profile.bus.period_ps * CYCLES_AROUND;
+        let is_slow = matches!(failure.rule.group(), "scp" | "reset" | "power" | "rail");
+        let [before, after] = if is_slow { SLOW_ROOM.map(|it| it + room) } else { [room; 2] };
+        let delay = setup.board.delay.iter().map(|delay| delay.abs()).max().unwrap_or_default();
+        let mut cutter = Cutter {
+            judge: Judge::new(&setup),
+            start: failure.time_ps - before - delay,
+            failed_at: failure.time_ps,
+            end: failure.time_ps + after,
+            recording: false,
+            after: 0,
+            moments: VecDeque::new(),
+        };
+        let (end, _) = prepared.play(&mut cutter)?;
+        cutter.judge.monitor.gap(end);
+        cutter.collect().ok();
+        Ok(Self { contents, moments: cutter.moments, end: cutter.end.min(end) })
+    }
+
+    /// Writes it as a VCD at `path`, with its layouts.
+    pub fn write(self, path: &Path) -> io::Result<Written> {
+        let mut writer = Writer::create(path, self.contents)?;
+        for moment in &self.moments {
+            writer.rails(moment.time, &moment.rails)?;
+            writer.pins(moment.time, &moment.levels)?;
+        }
+        writer.finish(self.end)
+    }
+}
+
+struct Cutter {
+    judge: Judge,
+    start: Picoseconds,
+    failed_at: Picoseconds,
+    end: Picoseconds,
+    recording: bool,
+    /// How many of the moments are after the failure.
+    after: usize,
+    moments: VecDeque<Recorded>,
+}
+
+impl Cutter {
+    fn collect(&mut self) -> Result<(), Stop> {
+        for moment in self.judge.monitor.take_recorded() {
+            if moment.time > self.end || self.after == MOST_AFTER {
+                self.end = self.end.min(moment.time - Picoseconds(1));
+                return Err(Stop::Enough);
+            }
+            if moment.time > self.failed_at {
+                self.after += 1;
+            } else if self.moments.len() == MOST_BEFORE {
+                self.moments.pop_front();
+            }
+            self.moments.push_back(moment);
+        }
+        Ok(())
+    }
+}
+
+impl Listener for Cutter {
+    fn sample(
+        &mut self,
+        time: Picoseconds,
+        levels: Levels,
+        rails: Option<&[Option<Millivolts>]>,
+    ) -> Result<(), Stop> {
+        if time >= self.start && !std::mem::replace(&mut self.recording, true) {
+            self.judge.monitor.flush(self.start);
+            self.judge.monitor.record(true);
+        }
+        self.judge.sample(time, levels, rails)?;
+        if self.recording {
+            self.judge.monitor.flush(time);
+            self.collect()?;
+        }
+        Ok(())
+    }
+
+    /// No interval spans a gap, so the excerpt need not either.
+    fn gap(&mut self, time: Picoseconds) -> Result<(), Stop> {
+        self.judge.gap(time)?;
+        self.collect()?;
+        if time >= self.failed_at {
+            return Err(Stop::Enough);
+        }
+        self.moments.clear();
+        Ok(())
+    }
+}

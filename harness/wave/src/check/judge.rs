@@ -1,0 +1,94 @@
+//! Feeds the rules, and keeps what they do not: which pins ever did anything.
+
+use super::sampler::Listener;
+use crate::map::listed;
+use crate::read::Stop;
+use dmd_cosim_model::pins::lane;
+use dmd_cosim_model::{Levels, Millivolts, Monitor, Picoseconds, Pin, Pins, Setup};
+
+pub(super) struct Judge {
+    pub monitor: Monitor,
+    /// The last sample, unless a gap has followed it.
+    last: Option<Levels>,
+    /// The last voltage that each rail had.
+    last_rails: Vec<Option<Millivolts>>,
+    /// The pins that have had a level.
+    driven: Pins,
+    /// Whether any pin or rail has gone from one level to another.
+    pub has_edges: bool,
+    /// The rising edges of each bus's clock.
+    pub cycles: [u64; 2],
+}
+
+impl Judge {
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            monitor: Monitor::new(setup),
+            last: None,
+            last_rails: vec![None; setup.profile.rails.len()],
+            driven: Pins::NONE,
+            has_edges: false,
+            cycles: [0; 2],
+        }
+    }
+
+    /// Names the pins and rails that the file declares and never gives a level.
+    pub fn undriven(&self, setup: &Setup) -> Option<String> {
+        let (profile, pins) = (&setup.profile, setup.present & !self.driven);
+        let mut names = Vec::new();
+        for signal in profile.signals() {
+            match signal.used & pins {
+                all if all == signal.used => names.push(signal.name),
+                some => names.extend(some.iter().map(|pin| profile.pin_name(pin))),
+            }
+        }
+        for (index, rail) in profile.rails.iter().enumerate() {
+            if setup.rails_present >> index & 1 != 0 && self.last_rails[index].is_none() {
+                names.push(rail.name.clone());
+            }
+        }
+        (!names.is_empty()).then(|| format!("never driven, only X or Z: {}", listed(names)))
+    }
+
+    fn rails(&mut self, time: Picoseconds, rails: &[Option<Millivolts>]) {
+        for (last, &now) in self.last_rails.iter_mut().zip(rails) {
+            self.has_edges |= last.zip(now).is_some_and(|(last, now)| last != now);
+            *last = now.or(*last);
+        }
+        self.monitor.rails(time, rails);
+    }
+}
+
+impl Listener for Judge {
+    #[inline]
+    fn sample(
+        &mut self,
+        time: Picoseconds,
+        levels: Levels,
+        rails: Option<&[Option<Millivolts>]>,
+    ) -> Result<(), Stop> {
+        if let Some(rails) = rails {
+            self.rails(time, rails);
+        }
+        self.driven |= !levels.unknown;
+        if let Some(last) = self.last.replace(levels) {
+            let edges = (last.high ^ levels.high) & !(last.unknown | levels.unknown);
+            self.has_edges |= edges.any();
+            for (bus, cycles) in self.cycles.iter_mut().enumerate() {
+                *cycles += u64::from((edges & levels.high).has(Pin::on_bus(bus, lane::DCLK)));
+            }
+        }
+        self.monitor.pins(time, levels);
+        // Each landing holds a picture in memory, and only the last state is wanted.
+        if self.monitor.array().is_some_and(|array| array.has_landings()) {
+            self.monitor.take_landings();
+        }
+        Ok(())
+    }
+
+    fn gap(&mut self, time: Picoseconds) -> Result<(), Stop> {
+        self.last = None;
+        self.monitor.gap(time);
+        Ok(())
+    }
+}

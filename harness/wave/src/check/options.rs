@@ -1,0 +1,50 @@
+//! What to check a waveform against.
+
+use crate::PinMap;
+use dmd_cosim_model::{Board, Encoding, Picoseconds, Profile, Rule};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+/// Told now and then what share of the file has been read, from 0 to 1; always 0 for a pipe.
+/// Breaking ends the check with an error.
+pub type Progress = Arc<dyn Fn(f64) -> ControlFlow<()> + Send + Sync>;
+
+/// How to judge a waveform.
+#[derive(Clone)]
+pub struct Options {
+    /// The device.
+    pub profile: Arc<Profile>,
+    /// Look for pins only inside this scope, outermost first. A unique last part will do.
+    pub scope: Option<String>,
+    /// Pins that are not to be looked for by name.
+    pub map: PinMap,
+    /// The rules to report; all of them if empty. See [`crate::select_rules`].
+    pub only: Vec<Rule>,
+    /// What to add to each edge.
+    pub board: Board,
+    /// The seed of the board's jitter.
+    pub seed: u64,
+    /// A capture's sample period. A time that misses by less is a warning.
+    pub resolution: Picoseconds,
+    /// Rebuilds memory and mirrors with this, if given.
+    pub encoding: Option<Arc<dyn Encoding>>,
+    /// For a progress bar, or to interrupt.
+    pub progress: Option<Progress>,
+}
+
+impl Options {
+    /// Every rule, on the pins that their names find, with nothing added and nothing decoded.
+    pub fn new(profile: Arc<Profile>) -> Self {
+        Self {
+            board: Board::nominal(&profile),
+            profile,
+            scope: None,
+            map: PinMap::default(),
+            only: Vec::new(),
+            seed: 0,
+            resolution: Picoseconds::ZERO,
+            encoding: None,
+            progress: None,
+        }
+    }
+}

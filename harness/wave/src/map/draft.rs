@@ -1,0 +1,59 @@
+//! Drafts a map file.
+
+use super::advice::nearest_names;
+use super::pin_map::{NO_SIGNAL, VERSION};
+use super::{Search, Target, Wiring};
+use crate::Options;
+use crate::read::{Variable, Waveform};
+use dmd_cosim_input::Error;
+
+/// A name less like the pin's than this is not worth suggesting for it.
+const LEAST_LIKENESS: f64 = 0.4;
+
+/// A map file with each pin that is certain, and commented lines to choose from for the others.
+pub(crate) fn draft(waveform: &Waveform, options: &Options) -> Result<String, Error> {
+    let (search, variables) = (Search::new(waveform, options)?, &waveform.header.variables);
+    let mut lines = vec![format!(
+        "# Pins of the {}, for `dmd-cosim check --map-file`. A signal is a full name or a unique\n\
+         # last part, and may end in [3] or [31:16]; \"{NO_SIGNAL}\" leaves the pin out.\n\
+         version = {VERSION}\n\n[pins]",
+        options.profile.part
+    )];
+    for target in search.spellings.targets() {
+        let pin = search.spellings.name(target);
+        let lane_0 = search.spellings.signal(target).map_or(0, |signal| signal.first.0);
+        let candidates = search.candidates(target);
+        match search.find(target) {
+            Ok(found) if !found.wirings.is_empty() && found.twins.is_empty() => {
+                lines.extend(found.wirings.iter().flat_map(|it| entries(it, lane_0, variables)));
+            }
+            _ if !candidates.is_empty() => {
+                lines.extend(candidates.iter().map(|net| format!("# {}", entry(&pin, &net.name))));
+            }
+            _ if matches!(target, Target::NegativeLeg(_)) => {}
+            _ => {
+                let near = nearest_names(variables, std::slice::from_ref(&pin)).into_iter().next();
+                let (_, near) = near.filter(|it| it.0 >= LEAST_LIKENESS).unwrap_or_default();
+                lines.push(format!("# {}", entry(&pin, &near)));
+            }
+        }
+    }
+    Ok(lines.join("\n") + "\n")
+}
+
+/// One line for `wiring`, or one to a lane where each lane has its own name.
+fn entries(Wiring { pin, net, fit }: &Wiring, lane_0: u8, variables: &[Variable]) -> Vec<String> {
+    if !net.is_numbered {
+        return vec![entry(pin, &net.name)];
+    }
+    let lines = fit.pins.iter().filter_map(|(lane, bit)| {
+        let variable = variables.iter().find(|variable| variable.code == bit.code)?;
+        Some(entry(&format!("{pin}[{}]", lane.0 - lane_0), &variable.name()))
+    });
+    lines.collect()
+}
+
+fn entry(pin: &str, signal: &str) -> String {
+    let table = toml::Table::from_iter([(pin.into(), signal.replace('\n', " ").into())]);
+    table.to_string().trim_end().into()
+}

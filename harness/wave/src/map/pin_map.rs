@@ -1,0 +1,67 @@
+//! The user's own word on which signal is which pin.
+
+use dmd_cosim_input::{Error, Result, Source};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+pub(super) const VERSION: u32 = 1;
+/// In place of a signal: leave the pin out.
+pub(super) const NO_SIGNAL: &str = "-";
+
+/// Pins and their signals. Those that it does not name are still looked for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct PinMap {
+    /// Later entries win.
+    pub(super) entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Entry {
+    pub pin: String,
+    pub signal: String,
+    /// The file that it is from.
+    pub source: Option<Source>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MapFile {
+    #[serde(rename = "version")]
+    _version: u32,
+    #[serde(default)]
+    pins: BTreeMap<String, String>,
+}
+
+impl PinMap {
+    /// Reads a map file.
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::from_source(&Source::read(path)?)
+    }
+
+    /// Parses the text of a map file, which errors call `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Self::from_source(&Source::new(name, text))
+    }
+
+    fn from_source(source: &Source) -> Result<Self> {
+        let file: MapFile = source.parse("pin map", VERSION)?;
+        let entry = |(pin, signal)| Entry { pin, signal, source: Some(source.clone()) };
+        Ok(Self { entries: file.pins.into_iter().map(entry).collect() })
+    }
+
+    /// Says that `pin` is `signal`, whatever a map file said. A signal of `-` leaves the pin out.
+    pub fn insert(&mut self, pin: &str, signal: &str) {
+        self.entries.push(Entry { pin: pin.into(), signal: signal.into(), source: None });
+    }
+}
+
+impl Entry {
+    /// An error that points at this entry.
+    pub fn error(&self, problem: impl std::fmt::Display) -> Error {
+        match &self.source {
+            Some(source) => source.error(&["pins".into(), self.pin.as_str().into()], problem),
+            None => Error::new(format!("--map {}={}: {problem}", self.pin, self.signal)),
+        }
+    }
+}
