@@ -24,15 +24,21 @@ impl DeviceArg {
     }
 }
 
+pub const DEFAULT_OUT: &str = "out";
+
 /// `--out`.
 #[derive(Clone, Debug, Args)]
 pub struct OutArg {
     /// Where to write files. Only files that dmd-cosim wrote there are ever replaced or removed
-    #[arg(long, value_name = "DIR", default_value = "out", value_hint = ValueHint::DirPath)]
+    #[arg(long, value_name = "DIR", default_value = DEFAULT_OUT, value_hint = ValueHint::DirPath)]
     pub out: PathBuf,
 }
 
 impl OutArg {
+    pub fn is_default(&self) -> bool {
+        self.out.as_os_str() == DEFAULT_OUT
+    }
+
     pub fn open(&self) -> Result<OutputFolder> {
         Ok(OutputFolder::open(&self.out)?)
     }

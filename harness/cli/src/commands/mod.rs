@@ -5,11 +5,13 @@ use crate::console::Console;
 use dmd_cosim_model::Verdict;
 
 mod bugs;
+mod check;
 mod completions;
 mod manifest;
 mod devices;
 mod explain;
 mod temperature;
+mod waves;
 
 macro_rules! commands {
     ($($variant:ident $module:ident,)*) => {
@@ -30,6 +32,8 @@ macro_rules! commands {
 
 // In the order of `--help`.
 commands! {
+    Check check,
+    Waves waves,
     Bugs bugs,
     Manifest manifest,
     Temperature temperature,

@@ -2,5 +2,6 @@
 
 mod support;
 
+mod check;
 mod devices;
 mod usage;

@@ -15,6 +15,9 @@ mod flags {
     pub const GROUP_ENDS: &str = "@1000200";
 }
 
+/// How a save file begins if it opens on a failure. GTKWave skips the line.
+pub(super) const FAILURE_REMARK: &str = "[*] Failure: ";
+
 /// About how many pixels of GTKWave's window are left for the waves.
 const WAVE_PIXELS: f64 = 1000.0;
 /// GTKWave's zoom is minus the base-2 logarithm of the time in this many pixels.
@@ -37,7 +40,9 @@ impl Layout<'_> {
         let zoom = -((view.end - view.start).0 as f64 * ZOOM_PIXELS / WAVE_PIXELS).log2();
         let marker = self.failure.map_or(-1, |failure| failure.time_ps.0);
         let began = self.began().map_or(-1, |time| time.0);
+        let remark = |it: &Finding| format!("{FAILURE_REMARK}{}", one_line(&it.message));
         let mut lines = vec![
+            self.failure.map_or("[*] No failure".into(), remark),
             format!("[dumpfile] \"{}\"", one_line(&waves.to_string_lossy())),
             format!("[savefile] \"{}\"", one_line(&own.to_string_lossy())),
             format!("[timestart] {}", view.start.0),

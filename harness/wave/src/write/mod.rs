@@ -33,6 +33,11 @@ impl Written {
         let (gtkwave, surfer) = (waves.with_extension("gtkw"), waves.with_extension("sucl"));
         Self { waves: waves.into(), gtkwave, surfer }
     }
+
+    /// Whether the layouts open on a failure.
+    pub fn shows_failure(&self) -> io::Result<bool> {
+        Ok(fs::read(&self.gtkwave)?.starts_with(layout::FAILURE_REMARK.as_bytes()))
+    }
 }
 
 /// Writes a VCD at 1 ps, in which `check` finds the pins unaided.
