@@ -19,7 +19,10 @@ pub(crate) struct Stamp {
 
 impl Stamp {
     pub fn new(profile: &Profile, skew_hint: Picoseconds) -> Self {
-        Self { device: profile.name.replace(|c: char| !c.is_ascii_graphic() || c == '$', "_"), skew_hint }
+        Self {
+            device: profile.name.replace(|c: char| !c.is_ascii_graphic() || c == '$', "_"),
+            skew_hint,
+        }
     }
 
     pub fn is_of(&self, profile: &Profile) -> bool {

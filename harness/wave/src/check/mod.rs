@@ -131,7 +131,9 @@ fn judge(waveform: Waveform, options: &Options) -> Result<Checked> {
 
 /// Each different reason, with the first rule that has it.
 fn nothing_evaluated(unchecked: &[Unchecked]) -> String {
-    let is_first = |it: &&Unchecked| unchecked.iter().find(|other| other.reason == it.reason) == Some(it);
-    let reasons = unchecked.iter().filter(is_first).map(|it| format!("{} ({})", it.rule, it.reason));
+    let is_first =
+        |it: &&Unchecked| unchecked.iter().find(|other| other.reason == it.reason) == Some(it);
+    let reasons =
+        unchecked.iter().filter(is_first).map(|it| format!("{} ({})", it.rule, it.reason));
     format!("no rule could be evaluated: {}", listed(reasons))
 }

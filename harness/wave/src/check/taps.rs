@@ -70,7 +70,9 @@ impl Tap {
                     tap.count = place - tap.place + 1;
                     tap.mask |= pin.bit();
                 }
-                _ => taps.push((code, Self { layer, place, count: 1, first: pin, mask: pin.bit() })),
+                _ => {
+                    taps.push((code, Self { layer, place, count: 1, first: pin, mask: pin.bit() }))
+                }
             }
         }
         taps

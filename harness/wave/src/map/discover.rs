@@ -57,7 +57,8 @@ pub(super) struct Choice<'a> {
 impl Choice<'_> {
     /// The pin's net, and then other nets that claim to be the same and must prove it.
     pub fn among(&self, nets: &[Net]) -> Result<Vec<Wiring>, String> {
-        let mut fitting: Vec<_> = nets.iter().filter_map(|net| Some((net, self.fit(net)?))).collect();
+        let mut fitting: Vec<_> =
+            nets.iter().filter_map(|net| Some((net, self.fit(net)?))).collect();
         let depth = fitting.first().map_or(usize::MAX, |(net, _)| net.depth());
         // A bus that loses lanes on its way out is not excused by its whole self further in.
         if let Some(signal) = self.signal.filter(|signal| signal.width > 1)

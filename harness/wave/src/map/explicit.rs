@@ -64,7 +64,11 @@ fn pin(
     let (stem, range) = split_range(name).map_or((name, None), |(stem, it)| (stem, Some(it)));
     let Some(meaning) = spellings.meaning(stem) else {
         let names = spellings.targets().into_iter().map(|target| spellings.name(target));
-        return Err(format!("the {} has no pin `{name}`{}", profile.part, did_you_mean(stem, names)));
+        return Err(format!(
+            "the {} has no pin `{name}`{}",
+            profile.part,
+            did_you_mean(stem, names)
+        ));
     };
     let signal = spellings.signal(meaning.target);
     let top = signal.map_or(0, |signal| i64::from(signal.width) - 1);
@@ -74,18 +78,15 @@ fn pin(
         Some((left, right)) => {
             let signal = signal.filter(|_| left == right && (0..=top).contains(&left));
             let lane = signal.map(|signal| signal.first.plus(left as u8).mask() & signal.used);
-            let missing = || format!("`{name}` is neither a lane of the {} nor a bus", profile.part);
+            let missing =
+                || format!("`{name}` is neither a lane of the {} nor a bus", profile.part);
             Some(lane.filter(|lane| lane.any()).ok_or_else(missing)?)
         }
     };
     Ok((meaning.target, lane))
 }
 
-fn wire(
-    pin: String,
-    signal: Option<&Signal>,
-    (net, kind): (Net, Kind),
-) -> Result<Wiring, String> {
+fn wire(pin: String, signal: Option<&Signal>, (net, kind): (Net, Kind)) -> Result<Wiring, String> {
     let fit = match (signal, kind) {
         (Some(signal), Kind::Bits) => net.fit(signal).ok_or_else(|| net.misfit(signal, &pin))?,
         (Some(_), _) => return Err(format!("{} is not made of bits, as {pin} is", net.name)),

@@ -54,7 +54,8 @@ pub(super) fn signal(
     let wanted = wanted.trim().trim_start_matches('\\');
     let all: Vec<_> = variables.iter().map(|it| (format!("{}{}", it.scope, it.leaf), it)).collect();
     let inside: Vec<_> = all.iter().filter(|(name, _)| name.starts_with(scope)).cloned().collect();
-    let (stem, select) = split_range(wanted).map_or((wanted, None), |(it, range)| (it, Some(range)));
+    let (stem, select) =
+        split_range(wanted).map_or((wanted, None), |(it, range)| (it, Some(range)));
     for (name, select) in [(wanted, None), (stem, select)] {
         let scoped = all.iter().filter(|(full, _)| *full == format!("{scope}{name}")).cloned();
         let searches = [scoped.collect(), best_named(&inside, name), best_named(&all, name)];

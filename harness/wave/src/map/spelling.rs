@@ -58,13 +58,15 @@ impl Spellings {
             let synonyms = synonyms.flat_map(|(_, others)| others.iter().map(ToString::to_string));
             targets.extend(synonyms.chain([name]).map(|name| (name, Target::Pin(index))));
         }
-        targets.extend(rails.iter().enumerate().map(|(at, name)| (squeezed(name), Target::Rail(at))));
+        targets
+            .extend(rails.iter().enumerate().map(|(at, name)| (squeezed(name), Target::Rail(at))));
         Self { signals, rails, targets }
     }
 
     /// Every target, each P leg before its N.
     pub fn targets(&self) -> Vec<Target> {
-        let legs = (0..self.signals.len()).flat_map(|at| [Target::Pin(at), Target::NegativeLeg(at)]);
+        let legs =
+            (0..self.signals.len()).flat_map(|at| [Target::Pin(at), Target::NegativeLeg(at)]);
         let all = legs.chain((0..self.rails.len()).map(Target::Rail));
         all.filter(|target| self.targets.values().any(|known| known == target)).collect()
     }
@@ -92,7 +94,8 @@ impl Spellings {
         let name = PREFIXES.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
         let unsuffixed = SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix));
         // lowRISC's style joins the leg and the direction: `dclk_a_po`, `dclk_a_no`.
-        let leg = name.strip_suffix(['o', 'i']).filter(|it| it.ends_with("_p") || it.ends_with("_n"));
+        let leg =
+            name.strip_suffix(['o', 'i']).filter(|it| it.ends_with("_p") || it.ends_with("_n"));
         let names = [unsuffixed, Some(name), leg].into_iter().flatten();
         let mut names = names.flat_map(|name| [Some(name), name.strip_prefix("dmd_")]).flatten();
         names.find_map(|name| self.whole(name).or_else(|| self.numbered(name)))

@@ -131,7 +131,8 @@ fn header(reader: &mut FstReader<BufReader<File>>) -> Result<Header, String> {
     };
     reader.read_hierarchy(declare).map_err(damaged)?;
     let stray = declarations.variables.iter().find(|variable| variable.code >= codes);
-    if let Some(problem) = problem.or(stray.map(|it| damaged(format!("{} has no data", it.name())))) {
+    if let Some(problem) = problem.or(stray.map(|it| damaged(format!("{} has no data", it.name()))))
+    {
         return Err(problem);
     }
     let header = reader.get_header();

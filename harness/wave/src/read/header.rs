@@ -85,9 +85,9 @@ impl Declarations {
         let numbered = |(leaf, range)| (leaf, Some(range));
         let (leaf, range) = match split_range(reference).filter(|&(_, range)| fits(range)) {
             // An escaped `\d_a[3]` may be given a `[0:0]` of its own, which adds nothing.
-            Some((leaf, range)) if reference.ends_with("[0:0]") => {
-                split_range(leaf).filter(|&(_, bit)| fits(bit)).map_or((leaf, Some(range)), numbered)
-            }
+            Some((leaf, range)) if reference.ends_with("[0:0]") => split_range(leaf)
+                .filter(|&(_, bit)| fits(bit))
+                .map_or((leaf, Some(range)), numbered),
             found => found.map_or((reference, None), numbered),
         };
         let (scope, leaf) = (self.scope(), leaf.replace(" [", "["));

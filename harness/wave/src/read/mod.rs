@@ -14,8 +14,8 @@ mod vcd_body;
 mod vcd_header;
 
 pub use header::Variable;
-pub(crate) use tokens::shown;
 pub(crate) use header::{Header, Kind, split_range};
+pub(crate) use tokens::shown;
 
 use crate::Progress;
 use crate::stamp::Stamp;
@@ -81,7 +81,8 @@ impl<'a> Waveform<'a> {
         let mut file = File::open(path).map_err(|error| unreadable(path, &error))?;
         let start = sniff(&mut file).map_err(|error| unreadable(path, &error))?;
         if fst_blocks::begins_fst(&start) {
-            let (fst, header) = fst::Fst::open(file, path).map_err(|why| Error::in_file(path, why))?;
+            let (fst, header) =
+                fst::Fst::open(file, path).map_err(|why| Error::in_file(path, why))?;
             return Ok(Self { name, header, body: Body::Fst(Box::new(fst), progress) });
         }
         let size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -98,7 +99,8 @@ impl<'a> Waveform<'a> {
             bytes = Box::new(MultiGzDecoder::new(Cursor::new(start).chain(bytes)));
             start = sniff(&mut bytes).map_err(failed)?;
         }
-        let first_keyword = vcd_header::first_keyword(&start).ok_or_else(|| fail(foreign(&start)))?;
+        let first_keyword =
+            vcd_header::first_keyword(&start).ok_or_else(|| fail(foreign(&start)))?;
         // What comes before it is a byte-order mark or a tool's chatter; only its lines count.
         start[..first_keyword].iter_mut().filter(|byte| **byte != b'\n').for_each(|it| *it = b' ');
         let mut tokens = Tokens::new(Box::new(Cursor::new(start).chain(bytes)));
@@ -122,7 +124,8 @@ impl<'a> Waveform<'a> {
 
     /// Gives `sink` every change, and returns the caveats on them.
     pub fn stream(self, sink: &mut impl Sink) -> Result<Vec<String>, Error> {
-        let mut timeline = Timeline::new(self.header.tick_fs.clone().map_err(|why| self.error(why))?);
+        let mut timeline =
+            Timeline::new(self.header.tick_fs.clone().map_err(|why| self.error(why))?);
         let name = self.name;
         let (ended, place) = match self.body {
             Body::Vcd(mut tokens, codes) => {

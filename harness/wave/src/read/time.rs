@@ -64,7 +64,8 @@ impl Timeline {
         if plain {
             return self.tick(ticks);
         }
-        let not_a_time = || Stop::Here(format!("`#{}` is not a time", super::tokens::shown(digits)));
+        let not_a_time =
+            || Stop::Here(format!("`#{}` is not a time", super::tokens::shown(digits)));
         self.advance(scaled(digits, self.tick_fs).ok_or_else(not_a_time)?)
     }
 

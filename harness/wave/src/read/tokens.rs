@@ -77,7 +77,8 @@ impl<'a> Tokens<'a> {
         const ONES: u64 = u64::MAX / 255;
         let mut at = self.at;
         loop {
-            let bytes = u64::from_le_bytes(*self.buffer[at..].first_chunk().expect("blanks follow"));
+            let bytes =
+                u64::from_le_bytes(*self.buffer[at..].first_chunk().expect("blanks follow"));
             // The top bit of each byte under `!`; borrows can spoil only those after the first.
             let blanks = bytes.wrapping_sub(ONES * u64::from(b'!')) & !bytes & ONES << 7;
             if blanks != 0 {

@@ -65,7 +65,8 @@ fn shape(kind: &[u8], width: &[u8]) -> Result<(Kind, u32), Stop> {
 }
 
 fn word(tokens: &mut Tokens) -> Result<Vec<u8>, Stop> {
-    let cut = || Stop::Here("the file is cut short before $enddefinitions: it has no values".into());
+    let cut =
+        || Stop::Here("the file is cut short before $enddefinitions: it has no values".into());
     let word = tokens.next()?.ok_or_else(cut)?;
     Ok(tokens.text(word).into())
 }

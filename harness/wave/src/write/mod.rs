@@ -95,7 +95,8 @@ impl Writer {
     /// The pins as they reach the DMD.
     pub fn pins(&mut self, time: Picoseconds, levels: &Levels) -> io::Result<()> {
         let before = self.pins.replace(*levels);
-        let changed = before.map_or(!Pins::NONE, |it| it.changed(levels) | (it.clash ^ levels.clash));
+        let changed =
+            before.map_or(!Pins::NONE, |it| it.changed(levels) | (it.clash ^ levels.clash));
         self.wires(time, changed, |origin| match origin {
             Origin::Pins(first) => Some((first, *levels)),
             Origin::NegativeLegs(first) => {

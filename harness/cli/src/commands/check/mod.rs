@@ -164,8 +164,10 @@ fn list_signals(args: &Args, console: &Console) -> Result<Verdict> {
     let variables = wave::list_signals(&args.waveform)?;
     let signals: Vec<_> =
         variables.iter().map(|it| json!({"name": it.name(), "width": it.width})).collect();
-    let text: String = variables.iter().map(|it| format!("{:>5}  {}\n", it.width, it.name())).collect();
-    console.result(&json!({"schema": SCHEMA, "signals": signals}), format!("width  name\n{text}"))?;
+    let text: String =
+        variables.iter().map(|it| format!("{:>5}  {}\n", it.width, it.name())).collect();
+    console
+        .result(&json!({"schema": SCHEMA, "signals": signals}), format!("width  name\n{text}"))?;
     Ok(Verdict::Pass)
 }
 

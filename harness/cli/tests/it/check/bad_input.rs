@@ -22,8 +22,14 @@ fn each_error_names_its_cause_and_place() {
         (anywhere(good.replace("$timescale 1ps $end", "")), "no $timescale"),
         (anywhere(good.replace("1ps", "1 fortnight")), "`1 fortnight` is not"),
         (anywhere(good.replace("1ps", "100 s")), "past 10 days"),
-        (anywhere(good.replace("clk_", "lock_").replace("_a", "1").replace("_b", "2")), "tb.sctrl1"),
-        (anywhere(Trace { rails: vec![("vcc", vec![(0, 3.3)])], ..still }.vcd()), "no edges at all"),
+        (
+            anywhere(good.replace("clk_", "lock_").replace("_a", "1").replace("_b", "2")),
+            "tb.sctrl1",
+        ),
+        (
+            anywhere(Trace { rails: vec![("vcc", vec![(0, 3.3)])], ..still }.vcd()),
+            "no edges at all",
+        ),
         (anywhere(String::new()), "it is empty"),
         (anywhere("time,clk\n0,1\n".into()), "not a waveform"),
         (anywhere(good.chars().flat_map(|it| [it, '\0']).collect()), "UTF-16"),
@@ -67,7 +73,10 @@ fn harmless_oddities_are_read() {
         vcd.replace("\n1!", "\n1 !") + "\0\0\0",
         last_line_is_the_fault,
     ] {
-        assert_eq!(findings(&Sandbox::new().check(odd, "dlp6500", &[]).exits(1).json()), SHORT_HOLD);
+        assert_eq!(
+            findings(&Sandbox::new().check(odd, "dlp6500", &[]).exits(1).json()),
+            SHORT_HOLD
+        );
     }
 }
 
@@ -101,7 +110,8 @@ fn a_cut_gzip_is_judged_and_a_damaged_one_is_not() {
     let mut packed = std::fs::read(sandbox.path("a.vcd.gz")).unwrap();
     let length = packed.len();
     for end in [length / 2, length - 4] {
-        let report = sandbox.check(&packed[..end], "dlp6500", &[]).exits(1).says("cut short").json();
+        let report =
+            sandbox.check(&packed[..end], "dlp6500", &[]).exits(1).says("cut short").json();
         assert_eq!(findings(&report), SHORT_HOLD);
     }
     packed[length - 6] ^= 1;
@@ -120,7 +130,9 @@ fn a_damaged_fst_never_shows_a_panic() {
         let mut damaged = whole.clone();
         damaged[place] ^= flip;
         sandbox.write("b.fst", &damaged);
-        if check(&sandbox.path("b.fst"), &options).is_err_and(|it| it.to_string().contains("contradict")) {
+        if check(&sandbox.path("b.fst"), &options)
+            .is_err_and(|it| it.to_string().contains("contradict"))
+        {
             library_panicked = Some(damaged);
         }
     }

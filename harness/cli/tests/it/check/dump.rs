@@ -4,7 +4,7 @@ use super::stimulus::{Trace, Wire};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Form {
     /// `[15:0]`.
     Descending,
@@ -58,7 +58,10 @@ impl Trace {
                     '1' => (time, '0'),
                     _ => (time, level),
                 };
-                self.wires.push(Wire { name: leg('n'), changes: wire.changes.iter().map(flip).collect() });
+                self.wires.push(Wire {
+                    name: leg('n'),
+                    changes: wire.changes.iter().map(flip).collect(),
+                });
                 self.wires.push(Wire { name: leg('p'), ..wire.clone() });
             } else {
                 self.wires.push(wire);
@@ -83,7 +86,7 @@ impl Trace {
         for (bus, mut wires) in vectors {
             wires.sort_by_key(|wire| split(&wire.name).1);
             let mut range = format!(" [0:{}]", wires.len() - 1);
-            if style.form == Form::Descending {
+            if matches!(style.form, Form::Descending) {
                 wires.reverse();
                 range = format!(" [{}:0]", wires.len() - 1);
             }
@@ -154,7 +157,8 @@ impl Trace {
         }
         for (name, changes) in &self.rails {
             let lines = changes.iter().map(|(time, volts)| format!("#{time} {name} = {volts};\n"));
-            writeln!(text, "real {name};\ninitial fork\n{}join", lines.collect::<String>()).unwrap();
+            writeln!(text, "real {name};\ninitial fork\n{}join", lines.collect::<String>())
+                .unwrap();
         }
         let last = self.wires.iter().map(|wire| wire.changes.last().unwrap().0).max().unwrap();
         text + &format!("initial #{} $finish;\nendmodule\n", last + 10_000)

@@ -33,7 +33,10 @@ fn every_spelling_and_format_agrees() {
     let sandbox = Sandbox::new();
     let report = sandbox.check(mixed().vcd(), "dlp6500", &[]).exits(1).json();
     assert_eq!(findings(&report)[0], SHORT_HOLD[0]);
-    assert_eq!((&report["scp"][0]["di"], &report["scp"][0]["do"]), (&"5a6b".into(), &"a594".into()));
+    assert_eq!(
+        (&report["scp"][0]["di"], &report["scp"][0]["do"]),
+        (&"5a6b".into(), &"a594".into())
+    );
     let sheet = |name: &str| name.to_uppercase().replace("SCP_", "SCP");
     let bits = |name| Style { form: Form::Bits(name), ..PLAIN };
     let nested = &[("tb", ""), ("tb.dut", "_o"), ("tb.dmd", "_i")];
@@ -105,14 +108,17 @@ fn every_timescale_gives_picoseconds() {
             "$timescale {timescale} $end $var wire 1 ! dclk $end $enddefinitions $end \
              #0 0! #1 1! #3 0! #5 1!\n"
         );
-        let report = Sandbox::new().check(vcd, "dlp4500", &["--only", "dclk.period"]).exits(1).json();
+        let report =
+            Sandbox::new().check(vcd, "dlp4500", &["--only", "dclk.period"]).exits(1).json();
         assert_eq!(findings(&report), [format!("dclk.period dclk {}", 4 * 10i64.pow(power))]);
     }
 }
 
 #[test]
 fn unknown_before_reset_is_no_fault_but_later_it_is() {
-    for (unknown, form) in [('x', Form::Descending), ('U', Form::Ascending), ('z', Form::Descending)] {
+    for (unknown, form) in
+        [('x', Form::Descending), ('U', Form::Ascending), ('z', Form::Descending)]
+    {
         let style = Style { digits: shortened, form, ..PLAIN };
         let mut trace = clean();
         for wire in trace.wires.iter_mut().filter(|wire| !wire.name.starts_with("dclk")) {
@@ -139,8 +145,11 @@ fn a_pair_must_be_complementary() {
 #[test]
 fn data_on_its_clock_edge_fails_in_either_order_until_a_board_moves_the_clock() {
     let clock = Clock::of(2500);
-    let trace = (Trace::default().toggling("dclk_a", false, clock.edges()))
-        .toggling("sctrl_a", false, clock.edges());
+    let trace = (Trace::default().toggling("dclk_a", false, clock.edges())).toggling(
+        "sctrl_a",
+        false,
+        clock.edges(),
+    );
     let sandbox = Sandbox::new();
     let [first, second] = [false, true].map(|backwards| {
         let vcd = trace.styled(&Style { backwards, ..PLAIN });

@@ -141,7 +141,9 @@ fn dlp781ne() {
     skew_limits(device, 3000, 1250);
     external_driver_limits(device, 2000 * NS);
     for limit in [(1320, LEAST), (1680, MOST)] {
-        holds_to(device, "dclk.duty", limit, |high| buses(device, Clock { high, ..Clock::of(3000) }, 0));
+        holds_to(device, "dclk.duty", limit, |high| {
+            buses(device, Clock { high, ..Clock::of(3000) }, 0)
+        });
     }
 }
 
@@ -162,7 +164,9 @@ fn dlp4500() {
     }
     let clock = Clock::of(13_000);
     holds_to(device, "sac_clk.pulse", (5000, LEAST), |high| sac(Clock { high, ..clock }));
-    holds_to(device, "sac_clk.pulse", (5000, LEAST), |low| sac(Clock { high: 13_000 - low, ..clock }));
+    holds_to(device, "sac_clk.pulse", (5000, LEAST), |low| {
+        sac(Clock { high: 13_000 - low, ..clock })
+    });
     let rise = clock.rise(5);
     for (pin, limit) in [("sac_bus", 1000), ("drc_bus", 1000), ("drc_strobe", 2000)] {
         let moved = |time| sac(clock).moved(pin, time);

@@ -98,7 +98,8 @@ fn the_dlp650lnir_has_only_odd_lanes() {
     check(late("d_a[2]")).exits(0);
     assert_eq!(findings(&check(late("d_a[3]")).exits(1).json()), ["data.hold d_a[3] 499"]);
     // Eight bits are the eight lanes: bit 2 is lane 5.
-    let eight = late("d_a[2]").only(|name| !name.starts_with("d_a[") || name.len() == 6 && name < "d_a[8");
+    let eight =
+        late("d_a[2]").only(|name| !name.starts_with("d_a[") || name.len() == 6 && name < "d_a[8");
     assert_eq!(findings(&check(eight).exits(1).json()), ["data.hold d_a[5] 499"]);
 }
 
@@ -161,7 +162,11 @@ fn a_map_takes_lanes_slices_and_any_spelling() {
 fn a_drafted_map_works_as_it_is_and_once_it_is_filled_in() {
     let sandbox = Sandbox::new();
     let style = Style { form: Form::Bits(|bus, lane| format!("{bus}{lane}")), ..PLAIN };
-    let vcd = short_hold().paired().styled(&style).replace("dclk_ap", "my_dclk_a").replace("dclk_an", "q");
+    let vcd = short_hold()
+        .paired()
+        .styled(&style)
+        .replace("dclk_ap", "my_dclk_a")
+        .replace("dclk_an", "q");
     let draft = sandbox.check(&vcd, "dlp6500", &["--draft-map"]).exits(0).json();
     let draft = draft["map"].as_str().unwrap();
     let with = |map: &str| {

@@ -26,7 +26,8 @@ impl Sandbox {
     /// Runs another program here, which must be installed and succeed.
     fn tool(&self, program: &str, args: &[&str]) -> Ran {
         let output = Command::new(program).args(args).current_dir(self.path(".")).output();
-        Ran::from(output.unwrap_or_else(|error| panic!("this test needs {program}: {error}"))).exits(0)
+        Ran::from(output.unwrap_or_else(|error| panic!("this test needs {program}: {error}")))
+            .exits(0)
     }
 }
 

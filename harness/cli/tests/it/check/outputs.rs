@@ -43,7 +43,8 @@ fn gtkwave_opens_a_moved_layout_from_anywhere_on_the_failure() {
          set before [expr {[gtkwave::getWindowEndTime] - $marker}]\n\
          puts \"marker $marker, seen [expr {0 < $after && 0 < $before && $before < 20000}]\"\nexit\n",
     );
-    let ran = sandbox.tool("xvfb-run", &["-a", "gtkwave", "-S", "ask.tcl", "moved away/excerpt.gtkw"]);
+    let ran =
+        sandbox.tool("xvfb-run", &["-a", "gtkwave", "-S", "ask.tcl", "moved away/excerpt.gtkw"]);
     let ran = ran.says("marker 31649, seen 1").says("{FAIL data.hold} dclk_a {dclk_a N} {d_a[3]}");
     ran.says("{Bus B} dmd.dclk_b").says("dmd.d_b_n[15:0]");
 }
@@ -76,7 +77,10 @@ fn waves_opens_the_failure_in_the_viewer_that_is_installed() {
     waves().exits(2).says("neither gtkwave nor surfer");
     install("surfer");
     waves().exits(0);
-    assert_eq!(sandbox.read("opened"), "surfer out/a/excerpt.vcd --command-file out/a/excerpt.sucl\n");
+    assert_eq!(
+        sandbox.read("opened"),
+        "surfer out/a/excerpt.vcd --command-file out/a/excerpt.sucl\n"
+    );
     install("gtkwave");
     sandbox.check(short_hold().vcd(), "dlp6500", &["--out", "out/b"]).exits(1);
     waves().exits(0);
@@ -96,7 +100,8 @@ fn a_pass_writes_only_what_is_asked_for() {
 fn someone_elses_file_is_kept_and_so_is_the_verdict() {
     let sandbox = Sandbox::new();
     sandbox.write("out/excerpt.vcd", "mine");
-    let report = sandbox.check(short_hold().vcd(), "dlp6500", &[]).exits(1).says("in the way").json();
+    let report =
+        sandbox.check(short_hold().vcd(), "dlp6500", &[]).exits(1).says("in the way").json();
     assert_eq!(findings(&report), SHORT_HOLD);
     assert_eq!(sandbox.read("out/excerpt.vcd"), "mine");
 }

@@ -20,10 +20,12 @@ fn start(sandbox: &Sandbox, limits: &str, args: &str) -> Child {
 fn stream(to: impl Write, beats: u64, padding: usize) {
     let (mut to, wide) = (BufWriter::new(to), "0".repeat(padding));
     let header = "$timescale 1ps $end $var wire 1 c dclk_a $end $var wire 16 d d_a $end";
-    writeln!(to, "{header} $var wire {padding} w wide $end $enddefinitions $end #0 0c b0 d").unwrap();
+    writeln!(to, "{header} $var wire {padding} w wide $end $enddefinitions $end #0 0c b0 d")
+        .unwrap();
     for beat in 1..=beats {
         let (time, level) = (beat * 1250, beat % 2);
-        writeln!(to, "#{time}\n{level}c\nb{wide} w\n#{}\nb{:b} d", time + 300, level * 0xffff).unwrap();
+        writeln!(to, "#{time}\n{level}c\nb{wide} w\n#{}\nb{:b} d", time + 300, level * 0xffff)
+            .unwrap();
     }
 }
 

@@ -19,7 +19,12 @@ pub struct Trace {
 
 impl Trace {
     /// Adds a wire that begins at `initial` and flips at each of `times`.
-    pub fn toggling(mut self, name: &str, initial: bool, times: impl IntoIterator<Item = i64>) -> Self {
+    pub fn toggling(
+        mut self,
+        name: &str,
+        initial: bool,
+        times: impl IntoIterator<Item = i64>,
+    ) -> Self {
         let levels = [initial, !initial].map(|high| if high { '1' } else { '0' });
         let changes = [0].into_iter().chain(times).zip(levels.into_iter().cycle()).collect();
         self.wires.retain(|wire| wire.name != name);
@@ -97,7 +102,8 @@ pub fn buses(device: &str, clock: Clock, skew: i64) -> Trace {
         trace = trace.toggling(dclk, false, clock.edges().map(|time| time + late));
         trace = trace.toggling(sctrl, false, beats(1));
         for lane in 0..if device == "dlp4500" { 24usize } else { 16 } {
-            trace = trace.toggling(&format!("{data}[{lane}]"), lane < 3, beats(1 + lane.abs_diff(3)));
+            trace =
+                trace.toggling(&format!("{data}[{lane}]"), lane < 3, beats(1 + lane.abs_diff(3)));
         }
     }
     if device == "dlp4500" { trace.toggling("trc", false, clock.middles()) } else { trace }
