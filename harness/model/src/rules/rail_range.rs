@@ -24,6 +24,8 @@ struct Step {
     to: Millivolts,
     /// Positive away from ground; 0 for an initial value.
     rise: i32,
+    /// The time since the step before.
+    took: Picoseconds,
     /// How long a ramp that goes on like this would take to make its next step.
     pace: Picoseconds,
     /// Whether the rail has since moved the other way, which a ramp's own samples never do.
@@ -32,7 +34,18 @@ struct Step {
 
 impl Step {
     fn initial(time: Picoseconds, to: Millivolts) -> Self {
-        Self { time, to, rise: 0, pace: Picoseconds::ZERO, noisy: false }
+        Self { time, to, rise: 0, took: Picoseconds::ZERO, pace: Picoseconds::ZERO, noisy: false }
+    }
+
+    fn is_jump(&self) -> bool {
+        self.pace == Picoseconds::ZERO && self.rise.abs() > NOISE
+    }
+
+    /// Whether a step is in keeping with this one, in size or else in slope.
+    fn leads_to(&self, rise: i32, took: Picoseconds) -> bool {
+        let (before, now) = (i128::from(self.rise.abs()), i128::from(rise.abs()));
+        let no_steeper = now * i128::from(self.took.0) <= 4 * before * i128::from(took.0);
+        now <= 4 * before || no_steeper && !self.noisy
     }
 
     fn follow(&mut self, rail: &Rail, time: Picoseconds, to: Millivolts) {
@@ -42,15 +55,16 @@ impl Step {
         if self.noisy && rise.abs() <= NOISE && rail.zone(to) == zone {
             return;
         }
+        let took = time - self.time;
         let pace = if self.rise == 0 && matches!(zone, Zone::Low | Zone::Near) {
             // The trace began on the ramp, and has cut its first interval.
             SETTLED_MIDWAY / 2
-        } else if onward > 0 && rise.abs() <= 4 * self.rise.abs() {
-            time - self.time
+        } else if onward > 0 && self.leads_to(rise, took) {
+            took
         } else {
             Picoseconds::ZERO
         };
-        *self = Self { time, to, rise, pace, noisy: self.noisy && rise.abs() <= NOISE };
+        *self = Self { time, to, rise, took, pace, noisy: self.noisy && rise.abs() <= NOISE };
     }
 }
 
@@ -150,7 +164,7 @@ impl RailTrack {
         let least = match self.step.rise {
             0 if since == self.step.time => Picoseconds::ZERO,
             // A jump to just short of the range is no ramp.
-            rise if self.zone == Zone::Near && rise.abs() > NOISE => Picoseconds(1),
+            _ if self.zone == Zone::Near && self.step.is_jump() => Picoseconds(1),
             _ if self.zone == Zone::Near || in_use.certain => SETTLED,
             _ => SETTLED_MIDWAY,
         };

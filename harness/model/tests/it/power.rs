@@ -271,6 +271,20 @@ fn the_live_regulators_make_a_legal_power_cycle() {
 }
 
 #[test]
+fn a_live_power_up_may_be_abandoned_at_any_point() {
+    for rate in [90, 333, 500, 1_700] {
+        let ramp = 2_500 * US / i64::from(rate);
+        for on_for in (1..=100).map(|percent| ramp * percent / 100) {
+            let mut trace = Trace::new(DLP4500.device);
+            trace.setup.live = true;
+            (trace.setup.board.rise_mv_per_us, trace.setup.board.fall_mv_per_us) = (rate, rate);
+            trace.setup.present = Pin::EN_VCC.vector(4);
+            trace.pulse(US, "en_vcc", true, on_for).until(3 * ramp).passes();
+        }
+    }
+}
+
+#[test]
 fn regulators_that_the_controller_does_not_drive_earn_no_pass() {
     let mut trace = Trace::new(DLP6500.device);
     trace.setup.live = true;
