@@ -2,6 +2,7 @@
 //!
 //! Pure Rust with no I/O. An internal crate of `dmd-cosim`, whose library is the stable interface.
 
+pub mod bench;
 pub mod board;
 mod coverage;
 pub mod dmd;
@@ -14,6 +15,7 @@ pub mod pins;
 pub mod ports;
 mod profile;
 mod program;
+mod reference;
 mod rule;
 pub mod rules;
 mod spelling;
@@ -32,6 +34,7 @@ pub use profile::{
     MM_PER_INCH, MirrorThermal, Profile, PublishedRate, Rail, Regulator, Thermal,
 };
 pub use program::{BlockOp, Command, Disturbance, Expectation, Line, Op, RowOp};
+pub use reference::{Reference, Registers};
 pub use rule::{Rule, UnknownRule};
 pub use spelling::{did_you_mean, nearest};
 pub use units::{Millivolts, Picoseconds};

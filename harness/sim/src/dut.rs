@@ -124,6 +124,12 @@ impl Dut {
         self.results().stopped.then(|| text(self.model.stop_reason()))
     }
 
+    /// Whether [`Self::stopped`] has a reason.
+    #[inline]
+    pub fn has_stopped(&self) -> bool {
+        self.results().stopped
+    }
+
     /// Whether [`Self::save`] and [`Self::restore`] work. They do not where the RTL holds strings,
     /// queues or objects.
     pub fn can_snapshot(&self) -> bool {

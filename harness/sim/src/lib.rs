@@ -4,8 +4,12 @@ mod bridge;
 mod bugs;
 mod design;
 mod dut;
+mod session;
+mod waves;
 
 pub use bugs::{Bug, UnknownBug};
 pub use design::{BuildOptions, CoverageKind, CoveragePoint, Design, toolchain};
 pub use dmd_cosim_verilate::{BuildError, Rtl};
 pub use dut::{Dut, InitialState, State};
+pub use session::{Lockstep, Outcome, Session, Settings, Snapshot};
+pub use waves::{Window, write_waves};

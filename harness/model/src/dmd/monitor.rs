@@ -368,6 +368,17 @@ impl Monitor {
         self.due
     }
 
+    /// When the next change off the data buses reaches the DMD, SAC_CLK's edges apart.
+    pub fn next_arrival(&self) -> Picoseconds {
+        self.due + self.lead
+    }
+
+    /// Whether anything but a clock edge is still on its way, or a rail is moving.
+    pub fn is_busy(&self) -> bool {
+        self.due < Picoseconds::NEVER
+            || self.buses.iter().any(|(wires, _)| wires.clock_edges_only().is_none())
+    }
+
     /// Live: `scp_do`, `reset_irqz` and `pg_*` as of `now`.
     pub fn returned(&mut self, now: Picoseconds) -> Levels {
         if now >= self.due {
@@ -452,6 +463,21 @@ impl Monitor {
     /// Memory and mirrors, when decoding.
     pub fn array(&self) -> Option<&Array> {
         self.chip.array.as_ref()
+    }
+
+    /// [`Self::array`], with the ledger to judge it in.
+    pub fn array_and_ledger(&mut self) -> (Option<&Array>, &mut Ledger) {
+        (self.chip.array.as_ref(), &mut self.chip.ledger)
+    }
+
+    /// [`Self::scp_frames`], with the ledger to judge them in.
+    pub fn scp_frames_and_ledger(&mut self) -> (&[ScpFrame], &mut Ledger) {
+        (self.chip.control.scp_frames(), &mut self.chip.ledger)
+    }
+
+    /// The board that it was set up with.
+    pub fn board(&self) -> &crate::Board {
+        &self.setup.board
     }
 
     /// The mirrors' moves since the last call. When decoding, call it now and then: each move

@@ -25,3 +25,5 @@ pub(crate) mod skew;
 pub(crate) mod strobes;
 pub(crate) mod validity;
 pub(crate) mod window;
+
+pub(crate) use scp_log::MAX_FRAMES as MAX_SCP_FRAMES;

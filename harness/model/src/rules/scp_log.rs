@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 /// The most bytes that are kept of one frame.
 pub const MAX_FRAME_BYTES: usize = 1 << 16;
-const MAX_FRAMES: usize = 1 << 18;
+/// The most frames that are kept.
+pub const MAX_FRAMES: usize = 1 << 18;
 const MAX_TOTAL_BYTES: usize = 1 << 24;
 
 /// The bits that one data line has carried in a frame.

@@ -1,0 +1,109 @@
+//! Plays frames on the controller's SCP interface, and checks that both ends saw the same bytes.
+
+use crate::rules::ledger::{Ledger, Subject};
+use crate::{Picoseconds, Pin, Rule, ScpFrame, ports};
+use std::collections::VecDeque;
+
+#[derive(Clone, Debug)]
+struct Exchange {
+    send: Vec<u8>,
+    expect: Vec<u8>,
+    sent: usize,
+    received: Vec<u8>,
+}
+
+/// The host's side of the SCP master.
+#[derive(Clone, Debug, Default)]
+pub struct ScpHost {
+    current: Option<Exchange>,
+    /// Exchanges that are over for the host, and that the DMD has yet to report.
+    unconfirmed: VecDeque<Exchange>,
+    /// The DMD's frames that have been accounted for.
+    confirmed: usize,
+}
+
+impl ScpHost {
+    /// Whether [`Self::send`] may be called.
+    #[inline]
+    pub fn is_free(&self) -> bool {
+        self.current.is_none()
+    }
+
+    /// Whether the DMD has seen every frame end.
+    pub fn is_done(&self) -> bool {
+        self.is_free() && self.unconfirmed.is_empty()
+    }
+
+    /// Starts a frame, whose reply must end with `expect`.
+    pub fn send(&mut self, send: Vec<u8>, expect: Vec<u8>) {
+        self.current =
+            (!send.is_empty()).then_some(Exchange { send, expect, sent: 0, received: Vec::new() });
+    }
+
+    /// An edge of `clk`, at which the controller sees `control` and shows `status`. Changes
+    /// `control` to what the next edge should see.
+    pub fn edge(&mut self, time: Picoseconds, status: u32, control: &mut u32, ledger: &mut Ledger) {
+        let taken = ports::SCP_VALID.is_set(*control) && ports::SCP_READY.is_set(status);
+        ports::SCP_VALID.set(control, false);
+        let Some(exchange) = &mut self.current else { return };
+        exchange.sent += usize::from(taken);
+        if let Some(&byte) = exchange.send.get(exchange.sent) {
+            ports::SCP_VALID.set(control, true);
+            ports::SCP_WDATA.set(control, byte);
+            ports::SCP_LAST.set(control, exchange.sent + 1 == exchange.send.len());
+        }
+        // A byte that comes back before any has gone belongs to a frame that was given up.
+        if ports::SCP_RVALID.is_set(status) && exchange.received.len() < exchange.sent {
+            exchange.received.push(ports::SCP_RDATA.get(status) as u8);
+        }
+        let Some(exchange) = self.current.take_if(|it| it.received.len() == it.send.len()) else {
+            return;
+        };
+        if !exchange.expect.is_empty() {
+            let holds = exchange.received.ends_with(&exchange.expect);
+            ledger.require((Rule::ScenarioExpect, Pin::SCP_DO.into(), time), holds, |_| {
+                let [send, received, expect] =
+                    [&exchange.send, &exchange.received, &exchange.expect].map(|it| hex(it));
+                format!(
+                    "the SCP frame {send} brought back {received}, which should end in {expect}"
+                )
+            });
+        }
+        self.unconfirmed.push_back(exchange);
+    }
+
+    /// Compares the DMD's newest `frames` with the host's view of them.
+    pub fn confirm(&mut self, time: Picoseconds, frames: &[ScpFrame], ledger: &mut Ledger) {
+        while let (Some(frame), Some(exchange)) =
+            (frames.get(self.confirmed), self.unconfirmed.front())
+        {
+            let (sent, received) = (hex(&exchange.send), hex(&exchange.received));
+            let rule = |pin: Pin| (Rule::LockstepScp, Subject::Pin(pin), time);
+            ledger.require(rule(Pin::SCP_DI), frame.di == sent, |_| {
+                format!("the host sent the SCP frame {sent}, and the DMD received {}", frame.di)
+            });
+            ledger.require(rule(Pin::SCP_DO), frame.r#do == received, |_| {
+                format!(
+                    "the DMD answered {} on the SCP, and the host received {received}",
+                    frame.r#do
+                )
+            });
+            self.unconfirmed.pop_front();
+            self.confirmed += 1;
+        }
+        // The DMD's list of frames has a limit, past which there is nothing to wait for.
+        if frames.len() >= crate::rules::MAX_SCP_FRAMES {
+            self.unconfirmed.clear();
+        }
+    }
+
+    /// Gives up what is under way, and accepts the DMD's `frames` so far as they are. A controller
+    /// may cut a frame short when it stops, and send its own when it starts.
+    pub fn start_over(&mut self, frames: &[ScpFrame]) {
+        *self = Self { confirmed: frames.len(), ..Self::default() };
+    }
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,232 @@
+//! Everything around the controller, as plain data that a snapshot can copy.
+
+use super::clocks::Clocks;
+use super::{Lockstep, Settings};
+use crate::{Design, Dut};
+use dmd_cosim_model::bench::{Entry, History, RowHost, Scoreboard, ScpHost};
+use dmd_cosim_model::pins::RETURN_WORD;
+use dmd_cosim_model::ports::{self, Inputs, Outputs, Port, Slot};
+use dmd_cosim_model::rules::ledger::Subject;
+use dmd_cosim_model::{
+    Disturbance, FunctionalCoverage, Levels, Monitor, OurEncoding, Picoseconds, Pin, Pins, Profile,
+    Reference, Rule, Setup,
+};
+use std::sync::Arc;
+
+/// Enough for two synchronisers in a row, on each of the clocks.
+const RESET_CYCLES: usize = 16;
+/// The inputs that the DMD and the regulators drive.
+pub const RETURNED: u32 = 0xff;
+
+/// Why the controller may be found stopped.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Excuses {
+    /// A restart or a float, since it last started.
+    pub asked: bool,
+    /// A fault of a rail or of the driver, at any time.
+    pub trouble: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bench {
+    pub profile: Arc<Profile>,
+    pub design: Design,
+    pub clocks: Clocks,
+    /// What the controller's next edges see, and what it shows.
+    pub inputs: Inputs,
+    pub outputs: Outputs,
+    /// The bits of its outputs that are pins of this device, or ports that it has.
+    pub heard: Outputs,
+    pub present: Pins,
+    /// Status bits that read as set because the design lacks them.
+    pub assumed_status: u32,
+    /// The outputs that have changed since the last tick.
+    pub stirred: Outputs,
+    pub monitor: Monitor,
+    /// Present in cycle lockstep.
+    pub reference: Option<Reference>,
+    /// After its first mismatch the reference says nothing more of use.
+    pub diverged: bool,
+    pub scoreboard: Scoreboard,
+    pub row_host: RowHost,
+    pub scp_host: ScpHost,
+    pub history: History,
+    pub functional: FunctionalCoverage,
+    /// The label of the actions that are being done, and of the commands that wait to be taken.
+    pub label: Option<Arc<str>>,
+    pub command_labels: std::collections::VecDeque<Option<Arc<str>>>,
+    /// Disturbances to come, soonest last.
+    pub scheduled: Vec<(Picoseconds, Disturbance)>,
+    /// The next time that the cycle loop has more to do than clock the design.
+    pub next_event: Picoseconds,
+    pub pwr_float: bool,
+    /// Whether any action has said what the power should be.
+    pub power_commanded: bool,
+    /// Whether the controller takes commands.
+    pub running: bool,
+    /// The host's edge count when that last changed.
+    pub running_changed_at: u64,
+    pub excuses: Excuses,
+    /// The last tick by which any pin other than a clock had moved, or anything had been done.
+    pub last_stir: Picoseconds,
+    /// No wait is a hang before this, since the host has asked for something slow.
+    pub busy_until: Picoseconds,
+    pub patience: Picoseconds,
+    /// Whether an action has been left out for want of a port.
+    pub left_out: bool,
+    pub stop_at_failure: bool,
+    pub halted: bool,
+    pub timed_out: bool,
+}
+
+impl Bench {
+    pub fn new(design: &Design, settings: &Settings, dut: &mut Dut) -> Self {
+        let profile = settings.profile.clone();
+        let (mut present, heard) = wiring(design, &profile);
+        present |= Pin::PG_VCC.vector(4)
+            & profile.pins()
+            & Pins(present.0 << (Pin::PG_VCC.0 - Pin::EN_VCC.0));
+        let mut monitor = Monitor::new(&Setup {
+            board: settings.board.clone(),
+            seed: settings.seed,
+            present,
+            rails_present: u32::MAX >> (32 - profile.rails.len()),
+            encoding: Some(design.encoding()),
+            live: true,
+            ..Setup::new(profile.clone())
+        });
+        let has_sac = profile.pins().has(Pin::SAC_CLK) && design.has(ports::SAC_REF_CLK);
+        let clocks = Clocks::new(&settings.board, has_sac);
+        let (mut inputs, outputs) = power_on_reset(dut, has_sac);
+        let [a, b, control] = outputs.pins;
+        monitor
+            .pins(clocks.now - Picoseconds(1), Levels::known(Pins::from_words([a, b, control, 0])));
+        let comparable = obstacle_to_cycle_lockstep(design, &profile);
+        let reference = match (settings.lockstep, comparable) {
+            (Lockstep::Cycle, None) => Some(Reference::new(&profile, inputs.control)),
+            (_, obstacle) => {
+                let reason = obstacle.unwrap_or_else(|| "lockstep is by transaction".into());
+                monitor.ledger_mut().unchecked(Rule::LockstepPins, reason);
+                None
+            }
+        };
+        inputs.control =
+            inputs.control & !RETURNED | monitor.returned(clocks.now).high.word(RETURN_WORD);
+        dut.set(&inputs);
+        Self {
+            design: design.clone(),
+            inputs,
+            outputs,
+            heard,
+            present,
+            assumed_status: if design.has(ports::READY) { 0 } else { ports::READY.mask() },
+            stirred: Outputs::default(),
+            monitor,
+            reference,
+            diverged: false,
+            scoreboard: Scoreboard::new(profile.clone()),
+            row_host: RowHost::new(&profile, settings.seed),
+            scp_host: ScpHost::default(),
+            history: History::default(),
+            functional: FunctionalCoverage::new(&profile),
+            label: None,
+            command_labels: Default::default(),
+            scheduled: Vec::new(),
+            next_event: clocks.now,
+            pwr_float: design.has(ports::PWR_FLOAT),
+            power_commanded: false,
+            running: false,
+            running_changed_at: 0,
+            excuses: Excuses::default(),
+            last_stir: clocks.now,
+            busy_until: clocks.now,
+            patience: Self::patience(&profile, clocks.period),
+            left_out: false,
+            stop_at_failure: settings.stop_at_failure,
+            halted: false,
+            timed_out: false,
+            clocks,
+            profile,
+        }
+    }
+
+    pub fn has(&self, port: Port) -> bool {
+        self.design.has(port) && ports::of_family(self.profile.family).any(|other| other == port)
+    }
+
+    pub fn status(&self, port: Port) -> bool {
+        port.is_set(self.outputs.status)
+    }
+
+    /// Whether the controller has stopped, and will stay so until it is powered up again.
+    #[inline]
+    pub fn is_down(&self) -> bool {
+        !self.running && (self.pwr_float || self.status(ports::FAULT))
+    }
+
+    /// Notes something that the host did.
+    pub fn remember(&mut self, what: String) {
+        let (now, failure) = (self.clocks.now, self.monitor.ledger().first_failure());
+        self.history.push(now, Entry::Other(what.into()), self.label.clone(), failure);
+        self.last_stir = now;
+        self.next_event = now;
+    }
+
+    /// Judges a rule of the bench's own, as of now.
+    pub fn require(&mut self, rule: Rule, subject: &'static str, fault: Option<String>) {
+        let it = (rule, Subject::Named(subject), self.clocks.now);
+        self.monitor.ledger_mut().require(it, fault.is_none(), |_| fault.unwrap_or_default());
+    }
+}
+
+/// The device's pins that the design is wired to, and the output bits that mean anything.
+fn wiring(design: &Design, profile: &Profile) -> (Pins, Outputs) {
+    let (mut words, mut status) = ([0; 4], 0);
+    for port in ports::of_family(profile.family).filter(|&port| design.has(port)) {
+        match port.slot {
+            Slot::Pins(word) => words[word] |= port.mask(),
+            Slot::Control => words[RETURN_WORD] |= port.mask() & RETURNED,
+            Slot::Status => status |= port.mask(),
+            Slot::Clock | Slot::Din | Slot::Command => {}
+        }
+    }
+    let present = Pins::from_words(words) & profile.pins();
+    (present, Outputs { pins: [0, 1, 2].map(|word| present.word(word)), status })
+}
+
+fn obstacle_to_cycle_lockstep(design: &Design, profile: &Profile) -> Option<String> {
+    if design.encoding().name() != OurEncoding::NAME {
+        return Some("the controller reference knows only our encoding".into());
+    }
+    let unused = Pin::EN_VCC.vector(4) & !profile.pins();
+    let needed = |port: &Port| match port.slot {
+        Slot::Pins(word) => !(Pins::in_word(word, port.mask()) & unused).any(),
+        Slot::Control => port.mask() & (unused.field(Pin::EN_VCC, 4) << ports::PG_VCC.shift) == 0,
+        _ => true,
+    };
+    let missing =
+        ports::of_family(profile.family).filter(needed).find(|&port| !design.has(port))?;
+    Some(format!(
+        "the controller reference needs every port of ours, and the design has no {}",
+        missing.name
+    ))
+}
+
+/// Outputs mean nothing until this is over, so nothing watches it.
+fn power_on_reset(dut: &mut Dut, has_sac: bool) -> (Inputs, Outputs) {
+    let control = ports::PWR_FLOAT.mask() | ports::RESET_IRQZ.mask();
+    let mut inputs = Inputs { control, ..Inputs::default() };
+    // A falling edge, for designs whose reset is asynchronous.
+    dut.set(&Inputs { control: control | ports::RST_N.mask(), ..inputs });
+    let mut outputs = dut.set(&inputs);
+    for cycle in 0..RESET_CYCLES + RESET_CYCLES / 2 {
+        ports::RST_N.set(&mut inputs.control, cycle >= RESET_CYCLES);
+        for level in [true, false] {
+            outputs = dut.half_cycle(level, level, &inputs)[1];
+            if has_sac {
+                outputs = dut.sac_edge(level);
+            }
+        }
+    }
+    (inputs, outputs)
+}

@@ -1,0 +1,131 @@
+//! Leaves out cycles that provably change nothing.
+//!
+//! If the whole state of the design and of the reference, inputs included, is the same after a
+//! turn of every clock, it will stay the same until an input changes. So time can jump to the next
+//! event, and the rules count the clock edges in between without seeing them.
+
+use super::Session;
+use super::clocks::whole_periods;
+use crate::State;
+use dmd_cosim_model::dmd::IdleCycles;
+use dmd_cosim_model::ports::Outputs;
+use dmd_cosim_model::{Picoseconds, Pins, Registers};
+
+/// A jump costs about as much as this many cycles.
+const WORTHWHILE_CYCLES: i64 = 2;
+/// A design that never rests is looked at no more often than this.
+const LONGEST_PAUSE: u32 = 64;
+
+/// The state at the end of some cycle.
+struct Mark {
+    time: Picoseconds,
+    host_edges: u64,
+    sac_high: bool,
+    next_tick: Picoseconds,
+    reference: Option<Registers>,
+    /// The clock pins that have moved since.
+    running: [u32; 3],
+    /// Whether the state has been seen to stand, in which case it is kept over the next tick.
+    proven: bool,
+}
+
+pub struct Idleness {
+    enabled: bool,
+    state: State,
+    mark: Option<Mark>,
+    failures: u32,
+    pause: u32,
+}
+
+impl Idleness {
+    pub fn new(enabled: bool) -> Self {
+        Self { enabled, state: State::default(), mark: None, failures: 0, pause: 0 }
+    }
+
+    /// Something has happened.
+    #[inline]
+    pub fn forget(&mut self) {
+        (self.mark, self.failures, self.pause) = (None, 0, 0);
+    }
+}
+
+impl Session {
+    /// Follows a cycle in which only the clocks `changed`, and jumps if it can, up to `limit`.
+    #[inline(never)]
+    pub(super) fn rest(&mut self, changed: &Outputs, limit: Picoseconds) {
+        let (bench, idleness) = (&mut self.bench, &mut self.idleness);
+        let clocks = &bench.clocks;
+        if let Some(mark) = &mut idleness.mark {
+            (0..3).for_each(|word| mark.running[word] |= changed.pins[word]);
+        }
+        idleness.pause = idleness.pause.saturating_sub(1);
+        if !idleness.enabled
+            || idleness.pause > 0
+            || bench.next_event <= clocks.now
+            || !bench.row_host.is_waiting(&bench.inputs)
+        {
+            return;
+        }
+        let reference =
+            bench.reference.as_ref().filter(|_| !bench.diverged).map(|it| it.registers());
+        if let Some(mark) = &mut idleness.mark {
+            let has_sac = clocks.next_sac_edge != Picoseconds::NEVER;
+            let sac_turned = !has_sac
+                || clocks.now - mark.time >= clocks.sac_period && clocks.sac_high == mark.sac_high;
+            if clocks.host_edges == mark.host_edges || !sac_turned {
+                return;
+            }
+            if self.dut.same_as(&idleness.state) && reference == mark.reference.as_ref() {
+                let deaf_to_ticks = mark.proven && clocks.next_tick > mark.next_tick;
+                let [a, b, control] = mark.running;
+                (mark.proven, idleness.failures) = (true, 0);
+                return self.jump(Pins::from_words([a, b, control, 0]), deaf_to_ticks, limit);
+            }
+            idleness.failures += 1;
+        }
+        // A few failures are the ripples of a tick; many are a counter that never stops.
+        if idleness.failures >= 8 && idleness.mark.take().is_some() {
+            idleness.pause = idleness.failures.min(LONGEST_PAUSE);
+            return;
+        }
+        self.dut.save(&mut idleness.state);
+        idleness.mark = Some(Mark {
+            time: clocks.now,
+            host_edges: clocks.host_edges,
+            sac_high: clocks.sac_high,
+            next_tick: clocks.next_tick,
+            reference: reference.copied(),
+            running: [0; 3],
+            proven: false,
+        });
+    }
+
+    fn jump(&mut self, running: Pins, deaf_to_ticks: bool, limit: Picoseconds) {
+        let bench = &mut self.bench;
+        let (now, period) = (bench.clocks.now, bench.clocks.period);
+        let mut target = bench.next_event;
+        if deaf_to_ticks
+            && target == bench.clocks.next_tick
+            && !super::cycle::beyond_clocks(&bench.stirred)
+        {
+            target = bench.scheduled.last().map_or(Picoseconds::NEVER, |&(time, _)| time);
+        }
+        // What is due must not arrive among the edges that are left out.
+        let due = bench.monitor.next_arrival() - period - bench.clocks.sac_period;
+        let traced = self.tracer.as_ref().map_or(Picoseconds::NEVER, |tracer| tracer.begins());
+        let cycles = whole_periods(target.min(limit).min(due).min(traced) - now, period);
+        if cycles < WORTHWHILE_CYCLES {
+            return;
+        }
+        let idle = IdleCycles {
+            running,
+            dclk: cycles as u64,
+            sac: bench.clocks.sac_cycles_in(cycles as u64),
+        };
+        if bench.monitor.skip(now, idle) {
+            bench.clocks.skip(idle.dclk);
+            let now = bench.clocks.now;
+            self.sac_edges(now, &mut Outputs::default());
+        }
+    }
+}

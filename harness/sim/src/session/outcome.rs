@@ -1,0 +1,70 @@
+//! What a finished run leaves.
+
+use super::bench::Bench;
+use dmd_cosim_model::bench::Scoreboard;
+use dmd_cosim_model::dmd::Array;
+use dmd_cosim_model::{FunctionalCoverage, Judgement, Mirrors, Picoseconds, Rule};
+
+/// The commands that a report shows before a failure.
+const LAST_COMMANDS: usize = 12;
+
+/// The conclusions of one run.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// What the rules say.
+    pub judgement: Judgement,
+    /// Cycles of DCLK, from power-on.
+    pub dclk_cycles: u64,
+    /// Those of them that were simulated, and not skipped as idle.
+    pub simulated_cycles: u64,
+    /// When the run ended.
+    pub end: Picoseconds,
+    /// Whether the deadline cut it short. Such a run has no verdict unless it has failed.
+    pub timed_out: bool,
+    /// Where the first failure lies: `row 0 of frame 0`.
+    pub place: Option<String>,
+    /// What the host did just before it, oldest first.
+    pub last_commands: Vec<(Picoseconds, String)>,
+    /// The situations that the run reached.
+    pub functional: FunctionalCoverage,
+    array: Array,
+    scoreboard: Scoreboard,
+    has_resets: bool,
+}
+
+impl Outcome {
+    pub(super) fn of(bench: &mut Bench) -> Self {
+        let (end, profile) = (bench.clocks.now, &bench.profile);
+        if bench.reference.is_some() {
+            bench.monitor.ledger_mut().held(Rule::LockstepPins, 2 * bench.clocks.cycles);
+        }
+        let judgement = bench.monitor.finish(end - Picoseconds(1));
+        let failure = judgement.findings.first().map(|finding| finding.time_ps);
+        Self {
+            judgement,
+            dclk_cycles: bench.clocks.cycles,
+            simulated_cycles: bench.clocks.simulated,
+            end,
+            timed_out: bench.timed_out,
+            place: failure
+                .and_then(|time| bench.history.place(time, bench.monitor.failing_line(), profile)),
+            last_commands: failure
+                .map(|time| bench.history.before(time, LAST_COMMANDS, profile))
+                .unwrap_or_default(),
+            functional: bench.functional.clone(),
+            array: bench.monitor.array().cloned().unwrap_or_else(|| Array::new(profile.clone())),
+            scoreboard: bench.scoreboard.clone(),
+            has_resets: bench.has_resets(),
+        }
+    }
+
+    /// The mirrors at the end. For a design with no reset pins, the memory stands in for them.
+    pub fn mirrors(&self) -> Mirrors {
+        if self.has_resets { self.array.picture() } else { self.array.memory_picture() }
+    }
+
+    /// What they should have been.
+    pub fn expected(&self) -> Mirrors {
+        if self.has_resets { self.scoreboard.picture() } else { self.scoreboard.memory_picture() }
+    }
+}

@@ -1,0 +1,54 @@
+//! The choices of one run.
+
+use crate::InitialState;
+use dmd_cosim_model::{Board, Profile};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// How closely the controller must follow ours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Lockstep {
+    /// Every output must equal the controller reference's, in every half-cycle.
+    #[default]
+    Cycle,
+    /// Any latency will do: the rules, the picture and the SCP bytes decide.
+    Transaction,
+}
+
+/// Everything but the design and the host's actions. Equal settings give equal runs.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// The device.
+    pub profile: Arc<Profile>,
+    /// The board.
+    pub board: Board,
+    /// Decides the jitter, and when a throttled host pauses.
+    pub seed: u64,
+    /// The kind of comparison. Another encoding, or a design with only some of the ports, is
+    /// always compared by transaction.
+    pub lockstep: Lockstep,
+    /// What the RTL's registers hold before its reset.
+    pub initial_state: InitialState,
+    /// Whether to end soon after the first violation, and not count the rest.
+    pub stop_at_failure: bool,
+    /// Whether to leave out cycles that provably change nothing. The results are the same.
+    pub skip_idle: bool,
+    /// When to give up, by the wall clock.
+    pub deadline: Option<Instant>,
+}
+
+impl Settings {
+    /// Cycle lockstep on the nominal board, from zeros, with seed 0.
+    pub fn new(profile: Arc<Profile>) -> Self {
+        Self {
+            board: Board::nominal(&profile),
+            seed: 0,
+            lockstep: Lockstep::Cycle,
+            initial_state: InitialState::Zeros,
+            stop_at_failure: false,
+            skip_idle: true,
+            deadline: None,
+            profile,
+        }
+    }
+}
