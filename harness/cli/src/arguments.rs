@@ -1,5 +1,6 @@
 //! Arguments that several commands share. Take one with `#[command(flatten)]`.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use dmd_cosim_input::load_device;
 use dmd_cosim_model::Profile;
@@ -8,6 +9,7 @@ use dmd_cosim_run::Controller;
 use dmd_cosim_sim::Bug;
 use miette::{IntoDiagnostic, Result};
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::sync::Arc;
 
 /// `--device`, where it is required.
@@ -77,4 +79,12 @@ impl DesignArgs {
         let bug = self.inject.as_deref().map(Bug::named).transpose().into_diagnostic()?;
         Ok(Controller { manifest: self.rtl.clone(), bug })
     }
+}
+
+/// Parses one of `words`, which `--help` and the completions then list.
+pub fn one_of<T>(words: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = String> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(words).try_map(|word| word.parse())
 }

@@ -2,6 +2,7 @@
 //! to wind up by itself; then only a second one does.
 
 use crate::console::Console;
+use dmd_cosim_report::OutputFolder;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +18,7 @@ pub fn install(json: bool) {
         for _ in signals.forever().filter(|&signal| signal != SIGXFSZ) {
             if REQUESTED.swap(true, Ordering::Relaxed) || !WINDS_UP.load(Ordering::Relaxed) {
                 Console::new(json).error(&error());
-                std::process::exit(2);
+                OutputFolder::abandon_all_and_exit(2);
             }
         }
     };

@@ -10,6 +10,9 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
+/// Each table costs the parser about a kilobyte. There is room for the longest scenario.
+const MAX_TABLES: usize = 110_000;
+
 /// One step of the way to a value in a TOML text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -90,6 +93,11 @@ impl Source {
     }
 
     fn table(&self) -> Result<Spanned<DeTable<'_>>> {
+        let headers = self.text.lines().filter(|line| line.trim_start().starts_with('['));
+        if headers.count() + self.text.matches('{').count() > MAX_TABLES {
+            let limit = format!("a file may have at most {MAX_TABLES} tables");
+            return Err(Error::new(format!("{}: {limit}; split or shorten it", self.name)));
+        }
         DeTable::parse(&self.text).map_err(|error| self.explain(&error))
     }
 

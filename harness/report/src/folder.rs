@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The hidden folder with one stamp for each file that we wrote, under that file's name.
 const STAMPS: &str = ".dmd-cosim";
@@ -13,6 +14,9 @@ const STAMPS: &str = ".dmd-cosim";
 const UNFINISHED: &str = "unfinished";
 /// A stamp is the file's length and a digest of this much of its start.
 const DIGESTED_BYTES: u64 = 16 << 20;
+
+/// The files that are being written now: each one's folder and name.
+static IN_PROGRESS: Mutex<Vec<(PathBuf, String)>> = Mutex::new(Vec::new());
 
 /// A place for artifacts. A file of ours that someone has since edited counts as theirs.
 #[derive(Clone, Debug)]
@@ -63,6 +67,8 @@ impl OutputFolder {
         }
         Self::open(&self.path)?;
         let first = self.path.join(names.first().unwrap_or(&""));
+        let files: Vec<_> = names.iter().map(|&name| (self.path.clone(), name.into())).collect();
+        in_progress().extend_from_slice(&files);
         let written = (|| {
             names.iter().try_for_each(|name| self.stamp(name, UNFINISHED))?;
             let value = write(&first).map_err(|error| unwritable(&first, &error))?;
@@ -74,7 +80,16 @@ impl OutputFolder {
         if written.is_err() {
             names.iter().for_each(|name| self.unlink(name));
         }
+        in_progress().retain(|file| !files.contains(file));
         written
+    }
+
+    /// Removes every file that is half written, in any folder, and ends the process.
+    pub fn abandon_all_and_exit(status: i32) -> ! {
+        // Holding the lock keeps other threads from starting on another file.
+        let files = in_progress();
+        files.iter().for_each(|(path, name)| Self { path: path.clone() }.unlink(name));
+        std::process::exit(status)
     }
 
     /// Whether `name` may be written: nothing is there, or what we left there is unchanged.
@@ -120,6 +135,10 @@ impl OutputFolder {
         fs::write(self.path.join(STAMPS).join(name), stamp)
             .map_err(|error| unwritable(&self.path.join(name), &error))
     }
+}
+
+fn in_progress() -> MutexGuard<'static, Vec<(PathBuf, String)>> {
+    IN_PROGRESS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn fingerprint(path: &Path) -> io::Result<String> {

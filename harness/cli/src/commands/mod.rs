@@ -7,6 +7,7 @@ use dmd_cosim_model::Verdict;
 mod bugs;
 mod check;
 mod completions;
+mod run;
 mod manifest;
 mod devices;
 mod explain;
@@ -32,6 +33,7 @@ macro_rules! commands {
 
 // In the order of `--help`.
 commands! {
+    Run run,
     Check check,
     Waves waves,
     Bugs bugs,

@@ -4,4 +4,7 @@ mod support;
 
 mod check;
 mod devices;
+mod bus_limits;
+mod limits;
+mod run;
 mod usage;

@@ -93,3 +93,14 @@ impl Ran {
         serde_json::from_str(&self.stdout).expect("stdout is one JSON value")
     }
 }
+
+/// The text of a scenario for one device.
+pub fn scenario(device: &str, steps: &str) -> String {
+    format!("version = 1\ndevice = \"{device}\"\nsteps = [{steps}]\n")
+}
+
+/// The rule of each finding in a report, earliest first.
+pub fn broken_rules(report: &Value) -> Vec<String> {
+    let findings = report["findings"].as_array().unwrap();
+    findings.iter().map(|finding| finding["rule"].as_str().unwrap().into()).collect()
+}

@@ -1,0 +1,143 @@
+//! Oversized input and a hostile machine. Each process runs under a cap on memory and CPU time.
+
+use crate::support::{BINARY, Ran, Sandbox, scenario};
+use std::process::{Child, Command, Stdio};
+
+/// 200 MB of data, and a minute of CPU.
+const CAPS: &str = "ulimit -d 200000; ulimit -t 60";
+const ONE_ROW: &str = r#"{ row = 0, data = "noise" }"#;
+const FAILING: &str = r#"{ row = 0, data = "noise" }, { expect = "stopped" }"#;
+
+/// `dmd-cosim ARGUMENTS`, as a shell takes it after the commands `before`.
+fn start(sandbox: &Sandbox, before: &str, arguments: &str) -> Child {
+    let script = format!("{CAPS}; {before}\nexec \"$0\" {arguments}");
+    let mut shell = Command::new("bash");
+    shell.args(["-c", &script, BINARY]).current_dir(sandbox.path(""));
+    shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn capped(sandbox: &Sandbox, before: &str, arguments: &str) -> Ran {
+    start(sandbox, before, arguments).wait_with_output().unwrap().into()
+}
+
+fn with_scenario(steps: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", scenario("dlp650lnir", steps));
+    sandbox
+}
+
+fn files(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    let entries = sandbox.path(folder).read_dir().unwrap();
+    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut names: Vec<_> = names.filter(|name| !name.starts_with('.')).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn oversized_input_is_refused_at_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("huge.pbm", "P4 100000 100000 ");
+    capped(&sandbox, "", "run huge.pbm --fit --device dlp6500").exits(2).says("40000000 pixels");
+    capped(&sandbox, "", "run --demo --board /dev/zero").exits(2).says("at most 16 MiB");
+    let nest = |inner, _| format!("{{ repeat = 1000000, steps = [{inner}] }}");
+    for (steps, wanted) in [
+        ((0..3).fold(ONE_ROW.into(), nest), "at most 100000000 steps"),
+        ("[".repeat(100_000), "s.toml:3:"),
+        ("{ row = 0 },\n".repeat(1_000_000), "at most"),
+        (r#"{ wait = "1000 s" }"#.into(), "60000 ms"),
+    ] {
+        capped(&with_scenario(&steps), "", "run s.toml").exits(2).says(wanted);
+    }
+}
+
+#[test]
+fn memory_does_not_grow_with_the_frames() {
+    // Kept, these frames would take 128 MB.
+    let frames = r#"{ repeat = 1000, steps = [{ pattern = "noise", load4 = true }] }"#;
+    capped(&with_scenario(frames), "ulimit -d 60000", "run s.toml").exits(0);
+}
+
+#[test]
+fn a_full_disk_is_an_error_and_leaves_no_half_file() {
+    let sandbox = with_scenario(r#"{ pattern = "on", load4 = true }, { random = 300 }"#);
+    let ran = capped(&sandbox, "ulimit -f 500", "run s.toml --waves always --json").exits(2);
+    assert!(ran.json()["error"].as_str().unwrap().contains("waves.vcd: cannot be written"));
+    assert_eq!(files(&sandbox, "out"), ["mirrors.png"]);
+    capped(&sandbox, "", "run s.toml >/dev/full").exits(2).says("cannot write to stdout");
+}
+
+#[test]
+fn an_unwritable_folder_is_an_error() {
+    let sandbox = with_scenario(ONE_ROW);
+    capped(&sandbox, "", "run s.toml --out s.toml/out").exits(2).says("cannot be written");
+}
+
+#[test]
+fn a_closed_pipe_leaves_the_verdict() {
+    for (steps, status) in [(ONE_ROW, 0), (FAILING, 1), ("{ }", 2)] {
+        let sandbox = with_scenario(steps);
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = sandbox.command(&["run", "s.toml", "--json"]);
+        command.stdout(writer.try_clone().unwrap()).stderr(writer);
+        assert_eq!(command.status().unwrap().code(), Some(status));
+    }
+}
+
+#[test]
+fn ctrl_c_has_no_verdict_and_leaves_no_half_file() {
+    let sandbox = with_scenario(r#"{ repeat = 20, steps = [{ pattern = "noise" }] }"#);
+    let mut child = start(&sandbox, "", "run s.toml --waves always --json");
+    while !sandbox.path("out/waves.vcd").exists() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("bash").args(["-c", &kill]).status().unwrap().success());
+    let ran = Ran::from(child.wait_with_output().unwrap()).exits(2).says("interrupted");
+    assert_eq!(ran.json()["verdict"], "error");
+    assert_eq!(files(&sandbox, "out"), ["mirrors.png"]);
+}
+
+#[test]
+fn a_pass_clears_our_failure_files_and_nobody_elses() {
+    let sandbox = with_scenario(FAILING);
+    sandbox.write("good.toml", scenario("dlp650lnir", ONE_ROW));
+    sandbox.write("out/notes.txt", "mine");
+    capped(&sandbox, "", "run s.toml").exits(1);
+    assert!(files(&sandbox, "out").contains(&"fail.vcd".into()));
+    capped(&sandbox, "", "run good.toml").exits(0);
+    assert_eq!(files(&sandbox, "out"), ["mirrors.png", "notes.txt"]);
+}
+
+#[test]
+fn a_file_in_the_way_is_kept_and_the_run_goes_beside_it() {
+    let sandbox = with_scenario(FAILING);
+    sandbox.write("theirs/mirrors.png", "mine");
+    capped(&sandbox, "", "run s.toml --out theirs").exits(1).says("theirs/run-2/mirrors.png");
+    assert_eq!(sandbox.read("theirs/mirrors.png"), "mine");
+
+    capped(&sandbox, "", "run s.toml").exits(1);
+    let edited = sandbox.read("out/replay.toml") + "# my note\n";
+    sandbox.write("out/replay.toml", &edited);
+    capped(&sandbox, "", "run s.toml").exits(1).says("out/run-2/replay.toml");
+    assert_eq!(sandbox.read("out/replay.toml"), edited);
+
+    let link = "mkdir linked; ln -s ../s.toml linked/fail.vcd";
+    capped(&sandbox, link, "run s.toml --out linked").exits(1);
+    assert_eq!(sandbox.read("s.toml"), scenario("dlp650lnir", FAILING));
+}
+
+#[test]
+fn an_earlier_runs_file_survives_being_the_input() {
+    let sandbox = with_scenario(ONE_ROW);
+    sandbox.write("late.toml", "version = 1\ndelay_ps.d_a = 300");
+    sandbox.write("nominal.toml", "version = 1");
+    capped(&sandbox, "", "run s.toml --board late.toml").exits(1);
+    capped(&sandbox, "", "run out/replay.toml --board nominal.toml").exits(0);
+    assert_eq!(files(&sandbox, "out"), ["mirrors.png", "replay.toml"]);
+    let before = std::fs::read(sandbox.path("out/mirrors.png")).unwrap();
+    capped(&sandbox, "", "run out/mirrors.png --device dlp4500 --fit --plane G0").exits(0);
+    assert!(std::fs::read(sandbox.path("out/mirrors.png")).unwrap() == before);
+}

@@ -1,0 +1,43 @@
+//! A scenario that means to break rules passes only if it breaks those, and no others.
+
+use dmd_cosim_input::Scenario;
+use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule};
+use std::collections::BTreeSet;
+
+pub fn are_named(scenario: &Scenario) -> bool {
+    !(scenario.must_break.is_empty() && scenario.may_break.is_empty())
+}
+
+/// Moves the findings that the scenario names to the notes, and adds one at `end` for the rules
+/// that held but should not have.
+pub fn apply(scenario: &Scenario, judgement: &mut Judgement, end: Picoseconds) {
+    let named = |rule| scenario.must_break.contains(&rule) || scenario.may_break.contains(&rule);
+    let mut broken = BTreeSet::new();
+    for finding in judgement.findings.extract_if(.., |finding| named(finding.rule)) {
+        if broken.insert(finding.rule) {
+            let Finding { rule, message, .. } = finding;
+            judgement.notes.push(format!("{rule} was broken, as the scenario intends: {message}"));
+        }
+    }
+    let held = scenario.must_break.iter().filter(|rule| !broken.contains(rule));
+    let held: Vec<_> = held.map(|rule| rule.id()).collect();
+    if held.is_empty() {
+        return;
+    }
+    let tally = judgement.rules.entry(Rule::ScenarioExpect).or_default();
+    tally.evaluated += 1;
+    tally.violations += 1;
+    judgement.findings.push(Finding {
+        rule: Rule::ScenarioExpect,
+        pin: String::new(),
+        time_ps: end,
+        count: 1,
+        measured_ps: None,
+        limit_ps: None,
+        measured_mv: None,
+        limit_mv: None,
+        against: None,
+        source: "the scenario".into(),
+        message: format!("the scenario must break {}, and did not", held.join(", ")),
+    });
+}

@@ -1,0 +1,115 @@
+//! One scenario on one device, from its settings to its report.
+
+use crate::expected_rules;
+use dmd_cosim_input::{BoardFile, InitialState, Lockstep, Ops, Result, Scenario, ScenarioBoard};
+use dmd_cosim_model::{OurEncoding, Profile};
+use dmd_cosim_report::Report;
+use dmd_cosim_sim::{self as sim, Design, Outcome, Session, Settings};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// What takes the place of a scenario's own choices.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    /// With none here or in the scenario, the seed is 0.
+    pub seed: Option<u64>,
+    /// A board file.
+    pub board: Option<PathBuf>,
+    /// With none here or in the scenario, every cycle is compared.
+    pub lockstep: Option<Lockstep>,
+    /// With none here or in the scenario, registers start as random bits.
+    pub initial_state: Option<InitialState>,
+}
+
+/// A scenario that has been checked against a device, with nothing left to choose.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// For the session. A caller may set a deadline, or stop it at the first failure.
+    pub settings: Settings,
+    /// Says every choice itself, so it is also the replay.
+    pub(crate) scenario: Scenario,
+    pub(crate) ops: Ops,
+}
+
+/// What came of a run.
+#[derive(Debug)]
+pub struct Played {
+    /// The verdict, which allows for the rules that the scenario means to break.
+    pub report: Report,
+    /// The mirrors and the coverage. Its judgement has moved to the report.
+    pub outcome: Outcome,
+}
+
+impl Run {
+    /// Reads the images and the board. All bad input is refused here, before anything is built.
+    pub fn new(scenario: &Scenario, profile: &Arc<Profile>, overrides: &Overrides) -> Result<Self> {
+        let mut scenario = scenario.clone();
+        if let Some(path) = &overrides.board {
+            scenario.board = Some(ScenarioBoard::Inline(BoardFile::load(path, profile)?.into()));
+        }
+        let seed = overrides.seed.or(scenario.seed).unwrap_or(0);
+        let lockstep = overrides.lockstep.or(scenario.lockstep).unwrap_or(Lockstep::Cycle);
+        let state = overrides.initial_state.or(scenario.initial_state);
+        let state = state.unwrap_or(InitialState::Random);
+
+        let mut settings = Settings::new(Arc::clone(profile));
+        settings.board = scenario.resolve_board(profile)?;
+        settings.seed = seed;
+        settings.stop_at_failure = false;
+        settings.lockstep = match lockstep {
+            Lockstep::Cycle => sim::Lockstep::Cycle,
+            Lockstep::Transaction => sim::Lockstep::Transaction,
+        };
+        settings.initial_state = match state {
+            InitialState::Zeros => sim::InitialState::Zeros,
+            InitialState::Ones => sim::InitialState::Ones,
+            InitialState::Random => sim::InitialState::Random(seed),
+        };
+        let ops = scenario.ops(profile, seed)?;
+        let scenario = Scenario {
+            devices: vec![profile.name.clone()],
+            seed: Some(seed),
+            lockstep: Some(lockstep),
+            initial_state: Some(state),
+            ..scenario.detached(profile)?
+        };
+        Ok(Self { settings, scenario, ops })
+    }
+
+    /// Plays it on a design that was built for its device. No file is written.
+    pub fn play(&self, design: &Design) -> Played {
+        let began = Instant::now();
+        let mut settings = self.settings.clone();
+        // A failure that the scenario asks for is no reason to stop.
+        settings.stop_at_failure &= !expected_rules::are_named(&self.scenario);
+        let mut session = Session::new(design, &settings);
+        session.play(self.ops.clone());
+        let mut outcome = session.finish();
+
+        let mut judgement = std::mem::take(&mut outcome.judgement);
+        let first = judgement.findings.first().cloned();
+        if !outcome.timed_out {
+            expected_rules::apply(&self.scenario, &mut judgement, outcome.end);
+        }
+        judgement.notes.extend_from_slice(self.ops.notes());
+        let mut report = Report::new(&settings.profile.name, judgement);
+        // The place and the commands belong to the session's first finding.
+        if report.judgement.findings.first() == first.as_ref() {
+            report.place.clone_from(&outcome.place);
+            report.last_commands = outcome.last_commands.iter().cloned().map(Into::into).collect();
+        }
+        if design.encoding().name() == OurEncoding::NAME {
+            report.note_our_encoding();
+        }
+        if let Some(error) = self.ops.error() {
+            report.set_error(error.to_string());
+        } else if outcome.timed_out {
+            report.set_error("the time limit came before the end of the scenario");
+        }
+        report.stats.dclk_cycles = outcome.dclk_cycles;
+        report.stats.seconds = began.elapsed().as_secs_f64();
+        report.stats.more.insert("seed".into(), settings.seed.into());
+        Played { report, outcome }
+    }
+}
