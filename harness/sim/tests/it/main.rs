@@ -3,3 +3,4 @@
 mod dut;
 mod manifest;
 mod probe;
+mod lockstep;

@@ -1,0 +1,143 @@
+//! The monitor, which works on whole words, against a plain checker that looks at every edge.
+
+use dmd_cosim_model::dmd::Recorded;
+use dmd_cosim_model::pins::lane;
+use dmd_cosim_model::{Judgement, Levels, Monitor, Picoseconds, Pin, Pins, Profile, Rule, Setup};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use std::collections::BTreeMap;
+
+/// Evaluations, worst margin, and for each pin its violations and its first one's time and figure.
+type Results = BTreeMap<Rule, (u64, i64, BTreeMap<String, (u64, i64, i64)>)>;
+
+const COMPARED: [Rule; 8] = [
+    Rule::DclkPeriod,
+    Rule::DclkPulse,
+    Rule::DataSetup,
+    Rule::DataHold,
+    Rule::SctrlSetup,
+    Rule::SctrlHold,
+    Rule::TrcSetup,
+    Rule::TrcHold,
+];
+
+/// Each pin's changes as a list of times, and each rule straight from its definition.
+fn plain_checker(profile: &Profile, trace: &[Recorded]) -> Results {
+    let changes = |pin: Pin| -> Vec<(i64, bool)> {
+        let steps = trace.windows(2).filter(|pair| pair[0].levels.get(pin) != pair[1].levels.get(pin));
+        steps.map(|pair| (pair[1].time.0, pair[1].levels.high.has(pin))).collect()
+    };
+    let mut results = Results::new();
+    let mut measure = |rule: Rule, pin: Pin, time: i64, value: i64| {
+        let limit = &profile.limits[&rule];
+        let margin = (value - limit.min_ps.unwrap().0).min(limit.max_ps.map_or(i64::MAX, |max| max.0 - value));
+        let (evaluated, worst, pins) = results.entry(rule).or_insert((0, i64::MAX, BTreeMap::new()));
+        (*evaluated, *worst) = (*evaluated + 1, margin.min(*worst));
+        if margin < 0 {
+            pins.entry(profile.pin_name(pin)).or_insert((0, time, value)).0 += 1;
+        }
+    };
+    for bus in 0..profile.bus.names.len() {
+        let clock = Pin::on_bus(bus, lane::DCLK);
+        let edges = changes(clock);
+        edges.windows(2).for_each(|it| measure(Rule::DclkPulse, clock, it[1].0, it[1].0 - it[0].0));
+        for cycle in edges.windows(3).filter(|it| it[0].1) {
+            measure(Rule::DclkPeriod, clock, cycle[2].0, cycle[2].0 - cycle[0].0);
+        }
+        for pin in (timed_pins(profile) & Pins::in_word(bus, !(1 << lane::DCLK))).iter() {
+            let (setup, hold) = match pin.0 % 32 {
+                lane::SCTRL => (Rule::SctrlSetup, Rule::SctrlHold),
+                lane::TRC => (Rule::TrcSetup, Rule::TrcHold),
+                _ => (Rule::DataSetup, Rule::DataHold),
+            };
+            let times: Vec<i64> = changes(pin).iter().map(|change| change.0).collect();
+            for (index, &(edge, _)) in edges.iter().enumerate() {
+                let before = index.checked_sub(1).map_or(i64::MIN, |index| edges[index].0);
+                let after = edges.get(index + 1).map_or(i64::MAX, |next| next.0);
+                if let Some(&time) = times.iter().rfind(|&&time| before < time && time <= edge) {
+                    measure(setup, pin, edge, edge - time);
+                    if time == edge {
+                        measure(hold, pin, edge, 0);
+                    }
+                }
+                if let Some(&time) = times.iter().find(|&&time| edge < time && time <= after) {
+                    measure(hold, pin, time, time - edge);
+                }
+            }
+        }
+    }
+    results
+}
+
+fn timed_pins(profile: &Profile) -> Pins {
+    profile.pins() & Pins::from_words([!(1 << lane::LOADB), u32::MAX, 0, 0])
+}
+
+fn results_of(judgement: &Judgement) -> Results {
+    let result = |&rule: &Rule| {
+        let tally = judgement.rules.get(&rule)?;
+        let findings = judgement.findings.iter().filter(|finding| finding.rule == rule);
+        let pins = findings.map(|it| (it.pin.clone(), (it.count, it.time_ps.0, it.measured_ps.unwrap().0)));
+        Some((rule, (tally.evaluated, tally.worst_margin_ps?.0, pins.collect())))
+    };
+    COMPARED.iter().filter_map(result).collect()
+}
+
+/// One half-cycle: its lanes, and now and then a stretch, a shifted launch or a glitch.
+type Beat = (u64, i64, i64, u64);
+
+fn beat() -> impl Strategy<Value = Beat> {
+    let rarely = |range: std::ops::Range<i64>| prop_oneof![40 => Just(0), 1 => range];
+    let lanes = prop_oneof![4 => any::<u64>(), 1 => Just(0)];
+    (lanes, rarely(-80..80), rarely(-500..1001), prop_oneof![60 => Just(0), 1 => any::<u64>()])
+}
+
+fn play(setup: &Setup, beats: &[Beat], record: bool) -> (Judgement, Vec<Recorded>) {
+    let mut monitor = Monitor::new(setup);
+    monitor.record(record);
+    let half = setup.board.dclk_period.0 / 2;
+    let clocks = Pins::from_words([1 << lane::DCLK, 1 << lane::DCLK, 0, 0]);
+    let (mut time, mut pins) = (100_000, Pins::NONE);
+    monitor.pins(Picoseconds(0), Levels::known(pins));
+    for &(lanes, stretch, shift, glitch) in beats {
+        let launch = time + half / 2 * shift / 1000;
+        let edge = time + half / 2 + stretch.max(0);
+        let mut flips = BTreeMap::from([(launch, Pins(lanes.into()) & !clocks)]);
+        *flips.entry(launch + 90).or_default() ^= Pins(glitch.into()) & !clocks;
+        *flips.entry(edge).or_default() ^= clocks;
+        for (time, flip) in flips {
+            pins ^= flip;
+            monitor.pins(Picoseconds(time), Levels::known(pins));
+        }
+        time += half + stretch;
+    }
+    let judgement = monitor.finish(Picoseconds(time + 100_000));
+    (judgement, monitor.take_recorded())
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn whole_words_give_what_single_edges_give(
+        device in 0..5usize,
+        beats in prop::collection::vec(beat(), 2..400),
+        delays in prop::collection::vec((0..64usize, prop_oneof![4 => -130..130i64, 1 => -3000..3000i64]), 0..6),
+        jitter in prop_oneof![Just(0), 0..4i64, 0..300i64],
+        clock_jitter in prop_oneof![3 => Just(0), 1 => 0..40i64],
+        duty_percent in prop_oneof![3 => Just(50.0), 1 => 44.0..56.0],
+        seed: u64,
+    ) {
+        let profile = Profile::built_in().swap_remove(device);
+        let mut setup = Setup { present: timed_pins(&profile), seed, ..Setup::new(profile.clone()) };
+        (setup.board.jitter, setup.board.clock_jitter) = (Picoseconds(jitter), Picoseconds(clock_jitter));
+        setup.board.duty_percent = duty_percent;
+        for (pin, delay) in delays {
+            setup.board.delay[pin] = Picoseconds(delay);
+        }
+        let (fast, _) = play(&setup, &beats, false);
+        let (slow, arrived) = play(&setup, &beats, true);
+        prop_assert_eq!(results_of(&fast), plain_checker(&profile, &arrived));
+        prop_assert_eq!(fast, slow);
+    }
+}

@@ -1,0 +1,131 @@
+//! Our controller against both oracles, through the session's own interface.
+
+use dmd_cosim_model::{
+    BlockOp, Command, Disturbance, Expectation, Line, Op, Picoseconds, Pin, Plane, Profile, RowOp, Rule, Verdict,
+};
+use dmd_cosim_sim::{BuildOptions, Design, InitialState, Lockstep, Outcome, Rtl, Session, Settings};
+use std::sync::Arc;
+
+fn ours(profile: &Profile) -> Design {
+    Design::build(&Rtl::ours(), profile, BuildOptions::default()).unwrap()
+}
+
+fn run(design: &Design, settings: &Settings, ops: &[Op]) -> Outcome {
+    let mut session = Session::new(design, settings);
+    session.play(ops.iter().cloned());
+    session.finish()
+}
+
+fn noise(profile: &Profile) -> Plane {
+    let mut state = 0x2545_f491_4f6c_dd1d_u64;
+    Plane::from_words(profile.columns, profile.rows, |_, _| {
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        state
+    })
+}
+
+/// The first `count` lines of noise, and then `block`.
+fn lines(profile: &Profile, count: usize, block: BlockOp) -> Vec<Op> {
+    let plane = Arc::new(noise(profile).reoriented(profile));
+    let line = |index| {
+        let row = if index == 0 { RowOp::First } else { RowOp::Next };
+        let block = if index + 1 == count { block } else { BlockOp::None };
+        Op::Command(Command { row, block, ..Command::default() }, Some(Line { plane: plane.clone(), index }))
+    };
+    (0..count).map(line).collect()
+}
+
+/// Something of everything, with long waits in it.
+fn tour(profile: &Profile) -> Vec<Op> {
+    let scp = |send: &[u8], expect: &[u8]| Op::Scp { send: send.into(), expect: expect.into(), background: true };
+    let restart = Op::Disturb { what: Disturbance::Restart, after: Picoseconds::us(14) };
+    [
+        vec![scp(&[5, 0x3c], &[]), Op::HostClock(73), Op::Throttle(30)],
+        lines(profile, 9, BlockOp::Single(0)),
+        vec![scp(&[0x85, 0], &[0xa5, 0x3c]), Op::Wait(Picoseconds::us(60)), Op::HostClock(170), restart],
+        lines(profile, 5, BlockOp::Global),
+        lines(profile, 5, BlockOp::Global),
+        vec![Op::Drain],
+        lines(profile, 3, BlockOp::Quad(0)),
+        vec![Op::PowerDown, Op::Expect(Expectation::Parked)],
+    ]
+    .concat()
+}
+
+#[test]
+fn noise_reaches_the_mirrors_of_every_device() {
+    for profile in Profile::built_in() {
+        let ops = lines(&profile, profile.lines(), BlockOp::Global);
+        let outcome = run(&ours(&profile), &Settings::new(profile.clone()), &ops);
+        assert_eq!(outcome.judgement.findings, [], "{}", profile.name);
+        assert!(outcome.mirrors().on == noise(&profile), "{}", profile.name);
+        assert_eq!(outcome.judgement.rules[&Rule::LockstepPins].evaluated, 2 * outcome.dclk_cycles);
+    }
+}
+
+#[test]
+fn skipping_idle_cycles_changes_no_result() {
+    for profile in Profile::built_in() {
+        let mut settings = Settings::new(profile.clone());
+        settings.initial_state = InitialState::Random(7);
+        settings.board.jitter = Picoseconds(40);
+        settings.board.delay[..32].fill(Picoseconds(-300));
+        settings.board.delay[usize::from(Pin::SAC_CLK.0)] = Picoseconds(900);
+        let (design, ops) = (ours(&profile), tour(&profile));
+        let skipping = run(&design, &settings, &ops);
+        let plain = run(&design, &Settings { skip_idle: false, ..settings }, &ops);
+        assert_eq!(plain.judgement.findings, [], "{}", profile.name);
+        assert_eq!((skipping.end, &skipping.judgement), (plain.end, &plain.judgement), "{}", profile.name);
+        assert!(skipping.simulated_cycles * 3 < plain.simulated_cycles, "{}", profile.name);
+    }
+}
+
+#[test]
+fn a_long_wait_costs_no_more_than_a_short_one() {
+    let profile = Profile::named("dlp6500").unwrap();
+    let ops = [Op::PowerUp, Op::Wait(Picoseconds::us(10_000_000))];
+    let outcome = run(&ours(&profile), &Settings::new(profile), &ops);
+    assert_eq!(outcome.judgement.verdict(), Verdict::Pass);
+    assert!(outcome.dclk_cycles > 4_000_000_000 && outcome.simulated_cycles < 10_000);
+}
+
+#[test]
+fn a_restored_snapshot_plays_on_as_the_original() {
+    let profile = Profile::named("dlp650lnir").unwrap();
+    let (design, settings, ops) = (ours(&profile), Settings::new(profile.clone()), tour(&profile));
+    let mut session = Session::new(&design, &settings);
+    session.play([Op::PowerUp]);
+    let snapshot = session.save();
+    session.play(lines(&profile, 70, BlockOp::Float));
+    session.finish();
+    session.restore(&snapshot);
+    session.play(ops.iter().cloned());
+    assert_eq!(session.finish().judgement, run(&design, &settings, &ops).judgement);
+}
+
+#[test]
+fn a_failure_is_placed_by_row_and_label() {
+    let profile = Profile::named("dlp6500").unwrap();
+    let mut settings = Settings::new(profile.clone());
+    settings.board.delay[3] = Picoseconds(-226);
+    let zeros = Op::Command(Command { row: RowOp::At(500), ..Command::default() }, None);
+    let ops = [vec![zeros, Op::Label("frame 0".into())], lines(&profile, 20, BlockOp::Global)].concat();
+    let outcome = run(&ours(&profile), &settings, &ops);
+    let rules: Vec<_> = outcome.judgement.findings.iter().map(|it| (it.rule, it.measured_ps)).collect();
+    assert_eq!(rules, [(Rule::DataHold, Some(Picoseconds(399)))]);
+    assert_eq!(outcome.place.as_deref(), Some("row 0 of frame 0"));
+}
+
+#[test]
+fn a_stuck_design_ends_in_a_hang() {
+    let profile = Profile::named("dlp6500").unwrap();
+    let stuck = Rtl::ours().with_edit("dmd_row_formatter.sv", "!busy_q || clock_q == LastClock", "1'b0");
+    let design = Design::build(&stuck, &profile, BuildOptions::default()).unwrap();
+    let settings = Settings { lockstep: Lockstep::Transaction, ..Settings::new(profile.clone()) };
+    for count in [1, 20] {
+        let outcome = run(&design, &settings, &lines(&profile, count, BlockOp::Global));
+        assert_eq!(outcome.judgement.findings[0].rule, Rule::LockstepHang);
+    }
+}
