@@ -24,7 +24,11 @@ fn frames(profile: &Profile) -> Vec<(Command, Line)> {
             let ends_quad = (index + 1) % quad_lines == 0 || index + 1 == profile.lines();
             let command = Command {
                 row: if index == 0 { RowOp::First } else { RowOp::Next },
-                block: if ends_quad { BlockOp::Quad((index / quad_lines) as u8) } else { BlockOp::None },
+                block: if ends_quad {
+                    BlockOp::Quad((index / quad_lines) as u8)
+                } else {
+                    BlockOp::None
+                },
                 ..Command::default()
             };
             (command, Line { plane: plane.clone(), index })
@@ -50,7 +54,8 @@ impl Contestant {
     fn lockstep(&mut self, commands: &[(Command, Line)]) -> f64 {
         self.session.restore(&self.powered);
         let (began, clock) = (self.session.now(), Instant::now());
-        self.session.play(commands.iter().map(|(command, line)| Op::Command(*command, Some(line.clone()))));
+        self.session
+            .play(commands.iter().map(|(command, line)| Op::Command(*command, Some(line.clone()))));
         let (seconds, span) = (clock.elapsed().as_secs_f64(), self.session.now() - began);
         assert_eq!(self.session.finish().judgement.verdict(), Verdict::Pass);
         (span.0 / self.period.0) as f64 / seconds
@@ -60,7 +65,8 @@ impl Contestant {
     fn stimulus(&mut self, profile: &Profile, commands: &[(Command, Line)]) -> Vec<(Inputs, bool)> {
         self.session.restore(&self.powered);
         let control = ports::RST_N.mask() | ports::RESET_IRQZ.mask() | (15 * ports::PG_VCC.mask());
-        let (mut inputs, mut host) = (Inputs { control, ..Inputs::default() }, RowHost::new(profile, 0));
+        let (mut inputs, mut host) =
+            (Inputs { control, ..Inputs::default() }, RowHost::new(profile, 0));
         let (mut stimulus, mut status) = (Vec::new(), 0);
         for (command, line) in commands {
             while !host.has_room() {
@@ -105,10 +111,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut best = [0f64; 3];
     for _ in 0..rounds {
-        let round = [nominal.bare(&stimulus), nominal.lockstep(&commands), jittered.lockstep(&commands)];
+        let round =
+            [nominal.bare(&stimulus), nominal.lockstep(&commands), jittered.lockstep(&commands)];
         best = [0, 1, 2].map(|index| best[index].max(round[index]));
     }
     let ([bare, lockstep, jittered], frame) = (best, stimulus.len() / 2 / FRAMES);
-    println!(r#"{{"bare": {bare:.0}, "lockstep": {lockstep:.0}, "jittered": {jittered:.0}, "cycles_per_frame": {frame}}}"#);
+    println!(
+        r#"{{"bare": {bare:.0}, "lockstep": {lockstep:.0}, "jittered": {jittered:.0}, "cycles_per_frame": {frame}}}"#
+    );
     Ok(())
 }

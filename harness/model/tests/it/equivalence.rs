@@ -24,14 +24,17 @@ const COMPARED: [Rule; 8] = [
 /// Each pin's changes as a list of times, and each rule straight from its definition.
 fn plain_checker(profile: &Profile, trace: &[Recorded]) -> Results {
     let changes = |pin: Pin| -> Vec<(i64, bool)> {
-        let steps = trace.windows(2).filter(|pair| pair[0].levels.get(pin) != pair[1].levels.get(pin));
+        let steps =
+            trace.windows(2).filter(|pair| pair[0].levels.get(pin) != pair[1].levels.get(pin));
         steps.map(|pair| (pair[1].time.0, pair[1].levels.high.has(pin))).collect()
     };
     let mut results = Results::new();
     let mut measure = |rule: Rule, pin: Pin, time: i64, value: i64| {
         let limit = &profile.limits[&rule];
-        let margin = (value - limit.min_ps.unwrap().0).min(limit.max_ps.map_or(i64::MAX, |max| max.0 - value));
-        let (evaluated, worst, pins) = results.entry(rule).or_insert((0, i64::MAX, BTreeMap::new()));
+        let margin = (value - limit.min_ps.unwrap().0)
+            .min(limit.max_ps.map_or(i64::MAX, |max| max.0 - value));
+        let (evaluated, worst, pins) =
+            results.entry(rule).or_insert((0, i64::MAX, BTreeMap::new()));
         (*evaluated, *worst) = (*evaluated + 1, margin.min(*worst));
         if margin < 0 {
             pins.entry(profile.pin_name(pin)).or_insert((0, time, value)).0 += 1;
@@ -77,7 +80,8 @@ fn results_of(judgement: &Judgement) -> Results {
     let result = |&rule: &Rule| {
         let tally = judgement.rules.get(&rule)?;
         let findings = judgement.findings.iter().filter(|finding| finding.rule == rule);
-        let pins = findings.map(|it| (it.pin.clone(), (it.count, it.time_ps.0, it.measured_ps.unwrap().0)));
+        let pins = findings
+            .map(|it| (it.pin.clone(), (it.count, it.time_ps.0, it.measured_ps.unwrap().0)));
         Some((rule, (tally.evaluated, tally.worst_margin_ps?.0, pins.collect())))
     };
     COMPARED.iter().filter_map(result).collect()

@@ -1,6 +1,7 @@
 //! The model's integration tests, as one binary.
 
 mod chaos;
+mod equivalence;
 mod limits;
 mod power;
 mod reset;

@@ -1,9 +1,12 @@
 //! Our controller against both oracles, through the session's own interface.
 
 use dmd_cosim_model::{
-    BlockOp, Command, Disturbance, Expectation, Line, Op, Picoseconds, Pin, Plane, Profile, RowOp, Rule, Verdict,
+    BlockOp, Command, Disturbance, Expectation, Line, Op, Picoseconds, Pin, Plane, Profile, RowOp,
+    Rule, Verdict,
 };
-use dmd_cosim_sim::{BuildOptions, Design, InitialState, Lockstep, Outcome, Rtl, Session, Settings};
+use dmd_cosim_sim::{
+    BuildOptions, Design, InitialState, Lockstep, Outcome, Rtl, Session, Settings,
+};
 use std::sync::Arc;
 
 fn ours(profile: &Profile) -> Design {
@@ -32,19 +35,31 @@ fn lines(profile: &Profile, count: usize, block: BlockOp) -> Vec<Op> {
     let line = |index| {
         let row = if index == 0 { RowOp::First } else { RowOp::Next };
         let block = if index + 1 == count { block } else { BlockOp::None };
-        Op::Command(Command { row, block, ..Command::default() }, Some(Line { plane: plane.clone(), index }))
+        Op::Command(
+            Command { row, block, ..Command::default() },
+            Some(Line { plane: plane.clone(), index }),
+        )
     };
     (0..count).map(line).collect()
 }
 
 /// Something of everything, with long waits in it.
 fn tour(profile: &Profile) -> Vec<Op> {
-    let scp = |send: &[u8], expect: &[u8]| Op::Scp { send: send.into(), expect: expect.into(), background: true };
+    let scp = |send: &[u8], expect: &[u8]| Op::Scp {
+        send: send.into(),
+        expect: expect.into(),
+        background: true,
+    };
     let restart = Op::Disturb { what: Disturbance::Restart, after: Picoseconds::us(14) };
     [
         vec![scp(&[5, 0x3c], &[]), Op::HostClock(73), Op::Throttle(30)],
         lines(profile, 9, BlockOp::Single(0)),
-        vec![scp(&[0x85, 0], &[0xa5, 0x3c]), Op::Wait(Picoseconds::us(60)), Op::HostClock(170), restart],
+        vec![
+            scp(&[0x85, 0], &[0xa5, 0x3c]),
+            Op::Wait(Picoseconds::us(60)),
+            Op::HostClock(170),
+            restart,
+        ],
         lines(profile, 5, BlockOp::Global),
         lines(profile, 5, BlockOp::Global),
         vec![Op::Drain],
@@ -77,7 +92,12 @@ fn skipping_idle_cycles_changes_no_result() {
         let skipping = run(&design, &settings, &ops);
         let plain = run(&design, &Settings { skip_idle: false, ..settings }, &ops);
         assert_eq!(plain.judgement.findings, [], "{}", profile.name);
-        assert_eq!((skipping.end, &skipping.judgement), (plain.end, &plain.judgement), "{}", profile.name);
+        assert_eq!(
+            (skipping.end, &skipping.judgement),
+            (plain.end, &plain.judgement),
+            "{}",
+            profile.name
+        );
         assert!(skipping.simulated_cycles * 3 < plain.simulated_cycles, "{}", profile.name);
     }
 }
@@ -111,9 +131,11 @@ fn a_failure_is_placed_by_row_and_label() {
     let mut settings = Settings::new(profile.clone());
     settings.board.delay[3] = Picoseconds(-226);
     let zeros = Op::Command(Command { row: RowOp::At(500), ..Command::default() }, None);
-    let ops = [vec![zeros, Op::Label("frame 0".into())], lines(&profile, 20, BlockOp::Global)].concat();
+    let ops =
+        [vec![zeros, Op::Label("frame 0".into())], lines(&profile, 20, BlockOp::Global)].concat();
     let outcome = run(&ours(&profile), &settings, &ops);
-    let rules: Vec<_> = outcome.judgement.findings.iter().map(|it| (it.rule, it.measured_ps)).collect();
+    let rules: Vec<_> =
+        outcome.judgement.findings.iter().map(|it| (it.rule, it.measured_ps)).collect();
     assert_eq!(rules, [(Rule::DataHold, Some(Picoseconds(399)))]);
     assert_eq!(outcome.place.as_deref(), Some("row 0 of frame 0"));
 }
@@ -121,7 +143,8 @@ fn a_failure_is_placed_by_row_and_label() {
 #[test]
 fn a_stuck_design_ends_in_a_hang() {
     let profile = Profile::named("dlp6500").unwrap();
-    let stuck = Rtl::ours().with_edit("dmd_row_formatter.sv", "!busy_q || clock_q == LastClock", "1'b0");
+    let stuck =
+        Rtl::ours().with_edit("dmd_row_formatter.sv", "!busy_q || clock_q == LastClock", "1'b0");
     let design = Design::build(&stuck, &profile, BuildOptions::default()).unwrap();
     let settings = Settings { lockstep: Lockstep::Transaction, ..Settings::new(profile.clone()) };
     for count in [1, 20] {

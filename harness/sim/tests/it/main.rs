@@ -1,6 +1,6 @@
 //! Tests that run Verilated RTL.
 
 mod dut;
+mod lockstep;
 mod manifest;
 mod probe;
-mod lockstep;
