@@ -92,7 +92,9 @@ impl Report {
 
     fn pass_lines(&self, f: &mut impl Write) -> fmt::Result {
         let rules = &self.judgement.rules;
-        write!(f, "PASS {}  {} held", self.device, counted(rules.len() as u64, "rule"))?;
+        // A scenario may pass by breaking the rules that it names.
+        let held = rules.values().filter(|tally| tally.violations == 0).count();
+        write!(f, "PASS {}  {} held", self.device, counted(held as u64, "rule"))?;
         if self.stats.dclk_cycles > 0 {
             write!(f, " over {}", counted(self.stats.dclk_cycles, "DCLK cycle"))?;
         }

@@ -3,7 +3,7 @@
 use crate::{Controller, Played, Run};
 use dmd_cosim_input::{Error, Result};
 use dmd_cosim_model::{Profile, Verdict};
-use dmd_cosim_report::{Artifacts, OutputFolder, PAGE_FILE, shell_word, write_pictures};
+use dmd_cosim_report::{Artifacts, OutputFolder, Report, shell_word, write_pictures};
 use dmd_cosim_sim::{Design, Window, write_waves};
 use std::path::Path;
 
@@ -80,12 +80,13 @@ impl Run {
 
     /// Removes what an earlier run left, which would mislead, and finds a folder with room.
     fn clear_folder(&self, to: Destination<'_>) -> OutputFolder {
-        let names = [&PICTURES[..], &FAILURE_WAVES, &ALL_WAVES, &REPLAY, &[PAGE_FILE]].concat();
         let real = |path: &Path| path.canonicalize().ok();
         let images: Vec<_> = self.ops.image_paths().filter_map(real).collect();
         let input = to.input.and_then(real);
         let mut folder = to.folder.clone();
         for attempt in 2.. {
+            let page = [Report::page_name(&folder)];
+            let names = [&PICTURES[..], &FAILURE_WAVES, &ALL_WAVES, &REPLAY, &page].concat();
             let real = |name: &str| real(&folder.path().join(name));
             let is_image = |name: &str| real(name).is_some_and(|path| images.contains(&path));
             let replaying = input.is_some() && real(REPLAY[0]) == input;

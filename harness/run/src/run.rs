@@ -1,8 +1,10 @@
 //! One scenario on one device, from its settings to its report.
 
 use crate::expected_rules;
-use dmd_cosim_input::{BoardFile, InitialState, Lockstep, Ops, Result, Scenario, ScenarioBoard};
-use dmd_cosim_model::{OurEncoding, Profile};
+use dmd_cosim_input::{
+    BoardFile, InitialState, Lockstep, Ops, Power, Result, Scenario, ScenarioBoard, Step,
+};
+use dmd_cosim_model::{OurEncoding, Profile, Verdict};
 use dmd_cosim_report::Report;
 use dmd_cosim_sim::{self as sim, Design, Outcome, Session, Settings};
 use std::path::PathBuf;
@@ -106,10 +108,21 @@ impl Run {
             report.set_error(error.to_string());
         } else if outcome.timed_out {
             report.set_error("the time limit came before the end of the scenario");
+        } else if report.verdict == Verdict::Pass && !self.scenario.steps.iter().any(powers_up) {
+            report.set_error("nothing was checked: no step sends anything or powers the DMD up");
         }
         report.stats.dclk_cycles = outcome.dclk_cycles;
         report.stats.seconds = began.elapsed().as_secs_f64();
         report.stats.more.insert("seed".into(), settings.seed.into());
         Played { report, outcome }
+    }
+}
+
+/// The first command or SCP frame of a run powers the DMD up too.
+fn powers_up(step: &Step) -> bool {
+    match step {
+        Step::Show { .. } | Step::Command { .. } | Step::Random { .. } | Step::Scp { .. } => true,
+        Step::Repeat { steps, .. } => steps.iter().any(powers_up),
+        other => *other == Step::Power(Power::Up),
     }
 }

@@ -15,7 +15,8 @@ pub struct Args {
 pub fn execute(args: Args, console: &Console) -> miette::Result<Verdict> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut crate::Cli::command(), "dmd-cosim", &mut script);
-    let script = String::from_utf8_lossy(&script);
+    // For bash, clap_complete 4.6 spells our hyphen in two ways, and so completes no option.
+    let script = String::from_utf8_lossy(&script).replace("dmd__subcmd__cosim", "dmd__cosim");
     console.result(&serde_json::json!({"schema": 1, "script": script}), &script)?;
     Ok(Verdict::Pass)
 }

@@ -115,7 +115,9 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     };
     let input = args.inputs.first().map(PathBuf::as_path);
     let to = Destination { folder: &folder, waves, controller: &controller, input };
-    let folder = run.write_artifacts(&design, &mut played, to)?;
+    let written = run.write_artifacts(&design, &mut played, to);
+    // What was found is worth knowing even if its files could not be written.
+    let folder = written.inspect_err(|_| console.note(played.report.to_string().trim_end()))?;
     let report = &mut played.report;
     if args.html || report.verdict == Verdict::Fail {
         let title = input.map_or("Demonstration".into(), |path| path.display().to_string());

@@ -178,3 +178,20 @@ fn bad_input_has_no_verdict_and_writes_nothing() {
     }
     assert!(!sandbox.path("out").exists());
 }
+
+#[test]
+fn a_scenario_that_never_powers_up_does_not_pass() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", scenario("dlp6500", r#"{ wait = "1 us" }, { power = "down" }"#));
+    sandbox.run(&["run", "s.toml"]).exits(2).says("nothing was checked");
+}
+
+#[test]
+fn a_run_leaves_a_regressions_page_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("out/results.json", "{}");
+    sandbox.write("out/report.html", "many tests");
+    sandbox.write("s.toml", scenario("dlp6500", "{ row = 0 }"));
+    assert_eq!(sandbox.json(&["run", "s.toml", "--html"], 0)["artifacts"]["html"], "out/run.html");
+    assert_eq!(sandbox.read("out/report.html"), "many tests");
+}

@@ -23,10 +23,12 @@ fn a_usage_error_is_json_too() {
 }
 
 #[test]
-fn bash_accepts_its_completions() {
+fn bash_completes_an_options_value() {
     let sandbox = Sandbox::new();
     sandbox.write("script", sandbox.run(&["completions", "bash"]).exits(0).stdout);
+    let press_tab = "source ./script; COMP_WORDS=(dmd-cosim run --lockstep tr); COMP_CWORD=3; \
+                     _dmd__cosim dmd-cosim tr --lockstep; echo $COMPREPLY";
     let mut bash = std::process::Command::new("bash");
-    bash.args(["-c", "source script && complete -p dmd-cosim"]).current_dir(sandbox.path(""));
-    assert!(bash.output().unwrap().status.success());
+    let output = bash.args(["-c", press_tab]).current_dir(sandbox.path("")).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout), "transaction\n");
 }

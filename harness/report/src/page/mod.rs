@@ -59,8 +59,12 @@ pub struct Page<'a> {
 impl Page<'_> {
     /// Writes `report.html`, and gives its path. Pictures and edges are read from the artifacts.
     pub fn write(&self, folder: &OutputFolder) -> Result<PathBuf> {
+        self.write_as(PAGE_FILE, folder)
+    }
+
+    fn write_as(&self, name: &str, folder: &OutputFolder) -> Result<PathBuf> {
         let html = self.render(folder).map_err(|error| Error::new(format!("{error:#}")))?;
-        folder.write(PAGE_FILE, html)
+        folder.write(name, html)
     }
 
     fn render(&self, folder: &OutputFolder) -> std::result::Result<String, minijinja::Error> {
@@ -111,6 +115,12 @@ fn common_notes(tests: &[Test]) -> Vec<&str> {
 }
 
 impl Report {
+    /// What a single report's page is called in `folder`. Replaying one of a regression's failures
+    /// must not replace the page that lists the others.
+    pub fn page_name(folder: &OutputFolder) -> &'static str {
+        if folder.path().join(crate::RESULTS_FILE).exists() { "run.html" } else { PAGE_FILE }
+    }
+
     /// Writes this report's page in `folder`, after its other artifacts, and records it among
     /// them. `title` says what was run, such as a scenario's name.
     pub fn write_page(
@@ -142,7 +152,7 @@ impl Report {
             devices: vec![profile],
             coverage: None,
         };
-        self.artifacts.html = Some(page.write(folder)?);
+        self.artifacts.html = Some(page.write_as(Self::page_name(folder), folder)?);
         Ok(())
     }
 }
