@@ -5,6 +5,7 @@
 mod files;
 mod folder;
 mod page;
+mod heat_map;
 mod pictures;
 mod report;
 mod suite;
@@ -14,7 +15,8 @@ mod words;
 pub use files::{WriteError, write_file};
 pub use folder::OutputFolder;
 pub use page::{PAGE_FILE, Page};
+pub use heat_map::write_heat_map;
 pub use pictures::{write_mirrors, write_pictures};
 pub use report::{Artifacts, HostCommand, Report, SCHEMA, Stats};
 pub use suite::{Counts, Coverage, Identity, RESULTS_FILE, Shard, Suite, Test};
-pub use words::{counted, shell_word, thousands};
+pub use words::{counted, pin_list, shell_word, thousands};

@@ -75,9 +75,18 @@ fn write_png(
             }
         }
     }
+    write_rgb(path, &pixels, width, height)
+}
+
+pub(crate) fn write_rgb(
+    path: &Path,
+    pixels: &[u8],
+    width: usize,
+    height: usize,
+) -> Result<(), WriteError> {
     let mut file = Vec::new();
     PngEncoder::new_with_quality(&mut file, CompressionType::Fast, FilterType::Sub)
-        .write_image(&pixels, width as u32, height as u32, ExtendedColorType::Rgb8)
+        .write_image(pixels, width as u32, height as u32, ExtendedColorType::Rgb8)
         .map_err(|error| WriteError::other(path, error))?;
     write_file(path, file)
 }

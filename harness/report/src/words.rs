@@ -30,7 +30,7 @@ pub(crate) fn margin(tally: &Tally) -> Option<String> {
 }
 
 /// Pins in few words, with runs of lanes joined: `d_a[0..15], sctrl_a`.
-pub(crate) fn pin_list<'a>(pins: impl IntoIterator<Item = &'a str>) -> String {
+pub fn pin_list<'a>(pins: impl IntoIterator<Item = &'a str>) -> String {
     const MOST_RUNS: usize = 8;
     let lane_of = |pin: &'a str| {
         let (vector, lane) = pin.strip_suffix(']')?.split_once('[')?;

@@ -4,11 +4,12 @@ use crate::expected_rules;
 use dmd_cosim_input::{
     BoardFile, InitialState, Lockstep, Ops, Power, Result, Scenario, ScenarioBoard, Step,
 };
+use dmd_cosim_model::dmd::array::Landing;
 use dmd_cosim_model::{OurEncoding, Profile, Verdict};
 use dmd_cosim_report::Report;
 use dmd_cosim_sim::{self as sim, Design, Outcome, Session, Settings};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 /// What takes the place of a scenario's own choices.
@@ -81,13 +82,22 @@ impl Run {
 
     /// Plays it on a design that was built for its device. No file is written.
     pub fn play(&self, design: &Design) -> Played {
+        self.play_watching(design, |_| {})
+    }
+
+    /// [`Self::play`], telling `watch` each time that a block's mirrors move.
+    pub fn play_watching(&self, design: &Design, mut watch: impl FnMut(&Landing)) -> Played {
         let began = Instant::now();
         let mut settings = self.settings.clone();
         // A failure that the scenario asks for is no reason to stop.
         settings.stop_at_failure &= !expected_rules::are_named(&self.scenario);
         let mut session = Session::new(design, &settings);
-        session.play(self.ops.clone());
+        let (sender, landings) = mpsc::channel();
+        session.on_landing(move |landing| _ = sender.send(landing.clone()));
+        let mut pass_on = || landings.try_iter().for_each(|landing| watch(&landing));
+        session.play(self.ops.clone().inspect(|_| pass_on()));
         let mut outcome = session.finish();
+        pass_on();
 
         let mut judgement = std::mem::take(&mut outcome.judgement);
         let first = judgement.findings.first().cloned();

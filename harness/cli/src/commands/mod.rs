@@ -7,10 +7,13 @@ use dmd_cosim_model::Verdict;
 mod bugs;
 mod check;
 mod completions;
-mod run;
-mod manifest;
 mod devices;
+mod duty;
 mod explain;
+mod manifest;
+mod margins;
+mod rates;
+mod run;
 mod temperature;
 mod waves;
 
@@ -38,6 +41,9 @@ commands! {
     Waves waves,
     Bugs bugs,
     Manifest manifest,
+    Margins margins,
+    Rates rates,
+    Duty duty,
     Temperature temperature,
     Devices devices,
     Explain explain,

@@ -7,4 +7,6 @@ mod devices;
 mod bus_limits;
 mod limits;
 mod run;
+mod margins;
+mod patterns;
 mod usage;

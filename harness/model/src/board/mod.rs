@@ -32,6 +32,11 @@ impl Board {
     /// No pin is delayed by more than this, either way.
     pub const MAX_DELAY: Picoseconds = Picoseconds::us(10);
 
+    /// What the duty cycle adds to each falling edge of DCLK.
+    pub fn fall_shift(&self) -> Picoseconds {
+        Picoseconds((self.dclk_period.0 as f64 * (self.duty_percent - 50.0) / 100.0).round() as i64)
+    }
+
     /// The board that adds nothing to the controller's edges.
     pub fn nominal(profile: &Profile) -> Self {
         Self {

@@ -18,12 +18,11 @@ pub struct Traces {
 
 impl Traces {
     pub fn new(board: &Board, seed: u64) -> Self {
-        let shift = board.dclk_period.0 as f64 * (board.duty_percent - 50.0) / 100.0;
         Self {
             delay: board.delay,
             jitter: board.jitter,
             clock_jitter: board.clock_jitter,
-            fall_shift: Picoseconds(shift.round() as i64),
+            fall_shift: board.fall_shift(),
             seed,
         }
     }

@@ -1,0 +1,79 @@
+//! Each pin's setup and hold slack, by arithmetic, for a controller that centres its clocks.
+
+use dmd_cosim_model::pins::lane;
+use dmd_cosim_model::{Board, Picoseconds, Pin, Profile, Rule};
+use serde::Serialize;
+
+/// One pin against its clock, with the peak jitter of both counted against it.
+#[derive(Debug, Serialize)]
+pub struct Slack {
+    pub pin: String,
+    pub clock: String,
+    /// How much later than its clock's edges the board delivers the pin's.
+    pub lag_ps: Picoseconds,
+    pub setup_slack_ps: Picoseconds,
+    pub hold_slack_ps: Picoseconds,
+}
+
+impl Slack {
+    pub fn worst(&self) -> Picoseconds {
+        self.setup_slack_ps.min(self.hold_slack_ps)
+    }
+}
+
+/// Every pin that a fast clock samples, worst first.
+pub fn of_pins(profile: &Profile, board: &Board) -> Vec<Slack> {
+    let delay = |pin: Pin| board.delay[usize::from(pin.0)];
+    let jitter = board.jitter + board.clock_jitter;
+    let mut slacks = Vec::new();
+    for (clock, pins) in profile.clocked_pins() {
+        for pin in pins.iter() {
+            let Some(rules) = rules_of(pin) else { continue };
+            let ((setup, hold), lag) = (centred(rules.0, board), delay(pin) - delay(clock));
+            slacks.push(Slack {
+                pin: profile.pin_name(pin),
+                clock: profile.pin_name(clock),
+                lag_ps: lag,
+                setup_slack_ps: setup - lag - jitter - profile.min_time(rules.0),
+                hold_slack_ps: hold + lag - jitter - profile.min_time(rules.1),
+            });
+        }
+    }
+    slacks.sort_by_key(Slack::worst);
+    slacks
+}
+
+/// The room between the two buses' clocks and the limit on their skew, if there are two.
+pub fn of_skew(profile: &Profile, board: &Board) -> Option<(Picoseconds, Picoseconds)> {
+    let limit = profile.limits.get(&Rule::BusSkew)?;
+    let [first, second] =
+        [0, 1].map(|bus| board.delay[usize::from(Pin::on_bus(bus, lane::DCLK).0)]);
+    let skew = second - first;
+    Some((skew, (skew - limit.min_ps?).min(limit.max_ps? - skew) - board.clock_jitter * 2))
+}
+
+fn rules_of(pin: Pin) -> Option<(Rule, Rule)> {
+    Some(match (pin, pin.0 % 32) {
+        (Pin::DRC_OE, _) => return None,
+        (Pin::SAC_BUS, _) => (Rule::SacBusSetup, Rule::SacBusHold),
+        (Pin::DRC_BUS, _) => (Rule::DrcBusSetup, Rule::DrcBusHold),
+        (Pin::DRC_STROBE, _) => (Rule::DrcStrobeSetup, Rule::DrcStrobeHold),
+        (_, lane::SCTRL) => (Rule::SctrlSetup, Rule::SctrlHold),
+        (_, lane::TRC) => (Rule::TrcSetup, Rule::TrcHold),
+        (_, lane::LOADB) => (Rule::LoadbSetup, Rule::LoadbHold),
+        _ => (Rule::DataSetup, Rule::DataHold),
+    })
+}
+
+/// The shortest setup and hold times on traces of equal length, for the pin of a setup rule.
+fn centred(rule: Rule, board: &Board) -> (Picoseconds, Picoseconds) {
+    let (period, late_fall) = (board.dclk_period, board.fall_shift());
+    let (rise, half, fall) = (period / 4, period / 2, period / 2 + period / 4 + late_fall);
+    match rule {
+        Rule::SacBusSetup | Rule::DrcBusSetup | Rule::DrcStrobeSetup => {
+            (board.sac_period / 2, board.sac_period - board.sac_period / 2)
+        }
+        Rule::LoadbSetup => (rise, period - fall),
+        _ => (rise.min(fall - half), (half - rise).min(period - fall)),
+    }
+}
