@@ -47,7 +47,7 @@ impl Run {
         played: &mut Played,
         to: Destination<'_>,
     ) -> Result<OutputFolder> {
-        let Played { report, outcome } = played;
+        let Played { report, outcome, .. } = played;
         let folder = self.clear_folder(to);
         let passed = report.verdict == Verdict::Pass;
         let expected = (!passed).then(|| outcome.expected());

@@ -42,6 +42,8 @@ pub struct Played {
     pub report: Report,
     /// The mirrors and the coverage. Its judgement has moved to the report.
     pub outcome: Outcome,
+    /// The count at each of the design's coverage points.
+    pub rtl_counters: Vec<u32>,
 }
 
 impl Run {
@@ -124,7 +126,7 @@ impl Run {
         report.stats.dclk_cycles = outcome.dclk_cycles;
         report.stats.seconds = began.elapsed().as_secs_f64();
         report.stats.more.insert("seed".into(), settings.seed.into());
-        Played { report, outcome }
+        Played { report, outcome, rtl_counters: session.dut().coverage().into() }
     }
 }
 

@@ -3,10 +3,15 @@
 
 use crate::console::Console;
 use dmd_cosim_model::Verdict;
+use regress::worker as regress_worker;
 
 mod bugs;
 mod check;
 mod completions;
+mod merge;
+mod regress;
+mod run;
+mod manifest;
 mod devices;
 mod duty;
 mod explain;
@@ -38,6 +43,8 @@ macro_rules! commands {
 commands! {
     Run run,
     Check check,
+    Regress regress,
+    Merge merge,
     Waves waves,
     Bugs bugs,
     Manifest manifest,
@@ -48,4 +55,5 @@ commands! {
     Devices devices,
     Explain explain,
     Completions completions,
+    RegressWorker regress_worker,
 }

@@ -9,4 +9,5 @@ mod limits;
 mod run;
 mod margins;
 mod patterns;
+mod regress;
 mod usage;

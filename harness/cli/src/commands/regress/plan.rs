@@ -1,0 +1,174 @@
+//! What a regression will do: its tests, their RTL, and the identity that shards must share.
+
+use super::Args;
+use super::selection::{Case, Selection};
+use super::worker::Job;
+use crate::console::Console;
+use dmd_cosim_input::InitialState;
+use dmd_cosim_model::Profile;
+use dmd_cosim_report::{Identity, Shard, Suite, shell_word};
+use dmd_cosim_run::Controller;
+use dmd_cosim_sim::{BuildOptions, Design};
+use miette::{IntoDiagnostic, Result};
+use rayon::prelude::*;
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Tests whose files have all been read, and whose RTL is built.
+pub struct Plan {
+    /// Those of this shard.
+    pub cases: Vec<Case>,
+    run: Identity,
+    shard: Option<Shard>,
+    /// By name, each with its design's digest.
+    devices: BTreeMap<String, (Arc<Profile>, String)>,
+    /// Each vector as TOML, by name, so that an edit to its file cannot change a run under way.
+    texts: BTreeMap<String, String>,
+}
+
+impl Plan {
+    /// Every shard reads every vector and builds every device, so that all agree on what the run is.
+    pub fn new(args: &Args, console: &Console) -> Result<Self> {
+        let controller = args.design.controller()?;
+        let Selection { cases, seed, seeds } = Selection::new(args, &controller, console)?;
+        let vectors = check_vectors(&cases)?;
+        let devices = build(&cases, &controller, args)?;
+        let designs = devices.values().fold(Sha256::new(), |all, (_, it)| all.chain_update(it));
+        let bug =
+            controller.bug.map(|bug| format!(" with the bug {}", bug.name)).unwrap_or_default();
+        let run = Identity {
+            version: env!("CARGO_PKG_VERSION").into(),
+            seed,
+            seeds,
+            vectors,
+            rtl: format!("{}{bug} ({})", name_of(&controller), short(designs)),
+            options: [args.choice.words(), args.manner_words()].concat(),
+            tests: cases.len(),
+        };
+        let texts = (cases.chunk_by(|a, b| a.vector.name == b.vector.name).map(|alike| &alike[0]))
+            .map(|Case { vector, .. }| Ok((vector.name.clone(), vector.scenario.to_toml()?)))
+            .collect::<Result<_>>()?;
+        Ok(Self { cases: args.own_share(cases), run, shard: args.shard, devices, texts })
+    }
+
+    /// The results before any test has run.
+    pub fn suite(&self) -> Suite {
+        let names = self.cases.iter().map(|case| case.name.clone());
+        let mut suite = Suite::new(self.run.clone(), self.shard, names);
+        let profiles =
+            self.devices.iter().map(|(name, (it, _))| (name.clone(), Profile::clone(it)));
+        suite.devices.extend(profiles);
+        suite
+    }
+
+    pub fn job(&self, case: &Case, args: &Args) -> Job {
+        let scenario = &case.vector.scenario;
+        let every_state = vec![InitialState::Zeros, InitialState::Ones, InitialState::Random];
+        Job {
+            scenario: self.texts[&case.vector.name].clone(),
+            profile: Profile::clone(&case.profile),
+            manifest: args.design.rtl.clone(),
+            bug: args.design.inject.clone(),
+            digest: self.devices[&case.profile.name].1.clone(),
+            seed: case.seed,
+            lockstep: args.lockstep,
+            states: args
+                .initial_state
+                .or(scenario.initial_state)
+                .map_or(every_state, |it| vec![it]),
+            coverage: args.coverage,
+            artifacts: None,
+        }
+    }
+
+    /// The command that runs `case` alone, from the same folder, and leaves this run's files be.
+    pub fn replay_command(&self, case: &Case, args: &Args) -> String {
+        let mut words = vec!["dmd-cosim regress".into()];
+        words.extend(args.vectors.iter().map(|folder| operand(folder)));
+        words.extend([option("test", &case.name), format!("--seed {}", self.run.seed)]);
+        words.extend((case.repeat > 1).then(|| format!("--seeds {}", case.repeat)));
+        words.extend(args.choice.device.iter().map(|device| option("device", device)));
+        words.extend(args.design.rtl.iter().map(|manifest| option("rtl", manifest)));
+        words.extend(args.design.inject.iter().map(|bug| option("inject", bug)));
+        words.extend(args.manner_words());
+        words.join(" ") + " --out out/replay"
+    }
+}
+
+/// `--name value`, as a shell and clap will both take it.
+pub fn option(name: &str, value: impl AsRef<Path>) -> String {
+    let value = shell_word(value);
+    let looks_like_a_flag = value.trim_start_matches(['\'', '"']).starts_with('-');
+    format!("--{name}{}{value}", if looks_like_a_flag { '=' } else { ' ' })
+}
+
+fn operand(path: &Path) -> String {
+    let looks_like_a_flag = path.to_string_lossy().starts_with('-');
+    shell_word(Path::new(if looks_like_a_flag { "." } else { "" }).join(path))
+}
+
+/// Leaves out the manifest's folder, which may differ from shard to shard.
+pub fn name_of(controller: &Controller) -> String {
+    let manifest = controller.manifest.as_deref().and_then(Path::file_name);
+    manifest.map_or("our controller".into(), |name| name.to_string_lossy().into())
+}
+
+/// Finds every error in the tests' files now, and gives a digest of their content.
+fn check_vectors(cases: &[Case]) -> Result<String> {
+    let mut digest = Sha256::new();
+    let same_files = |a: &Case, b: &Case| a.vector.name == b.vector.name && a.profile == b.profile;
+    for alike in cases.chunk_by(same_files) {
+        let Case { vector, profile, seed, .. } = &alike[0];
+        vector.scenario.resolve_board(profile)?;
+        vector.scenario.ops(profile, *seed)?;
+        let content = (vector.scenario.detached(profile)?, &**profile);
+        add_content(&mut digest, &serde_json::to_value(content).into_diagnostic()?);
+        alike.iter().for_each(|case| digest.update(&case.name));
+    }
+    Ok(short(digest))
+}
+
+/// A file counts by its bytes and not by its path, which differs from checkout to checkout.
+fn add_content(digest: &mut Sha256, value: &Value) {
+    match value {
+        Value::Array(items) => items.iter().for_each(|item| add_content(digest, item)),
+        Value::Object(fields) => fields.iter().for_each(|(name, field)| {
+            digest.update(name);
+            add_content(digest, field);
+        }),
+        Value::String(path) if Path::new(path).is_absolute() && Path::new(path).is_file() => {
+            digest.update(std::fs::read(path).unwrap_or_default());
+        }
+        plain => digest.update(plain.to_string()),
+    }
+    digest.update(",");
+}
+
+/// Builds each device's RTL into the cache, where the workers find it.
+fn build(
+    cases: &[Case],
+    controller: &Controller,
+    args: &Args,
+) -> Result<BTreeMap<String, (Arc<Profile>, String)>> {
+    let profiles: BTreeMap<_, _> = cases.iter().map(|it| (&it.profile.name, &it.profile)).collect();
+    let build = |(name, profile): (&String, &Arc<Profile>)| {
+        let options = BuildOptions { coverage: args.coverage };
+        let design = Design::build(&controller.rtl(), profile, options)?;
+        Ok((name.clone(), (profile.clone(), design_digest(&design))))
+    };
+    let threads = args.jobs().min(profiles.len());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().into_diagnostic()?;
+    pool.install(|| profiles.into_par_iter().map(build).collect())
+}
+
+/// Of the RTL, and of how its pins are decoded.
+pub fn design_digest(design: &Design) -> String {
+    short(Sha256::new_with_prefix(format!("{} {:?}", design.digest(), design.encoding())))
+}
+
+fn short(digest: Sha256) -> String {
+    digest.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect()
+}

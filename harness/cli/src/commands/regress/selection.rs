@@ -1,0 +1,242 @@
+//! Which tests there are, what they are called, and the seed of each.
+
+use super::Args;
+use super::plan::{name_of, option};
+use crate::console::Console;
+use dmd_cosim_input::load_device;
+use dmd_cosim_model::{Profile, did_you_mean};
+use dmd_cosim_report::{RESULTS_FILE, Suite};
+use dmd_cosim_run::{Controller, Vector};
+use miette::{Result, bail, ensure};
+use sha2::{Digest, Sha256};
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const DEFAULT_SEED: u64 = 1;
+const DEFAULT_FOLDER: &str = "vectors";
+/// All results are held in memory, at about 10 kB each.
+const MOST_TESTS: usize = 200_000;
+
+/// The options that leave tests out.
+#[derive(Debug, clap::Args)]
+pub struct Choice {
+    /// Only tests whose name holds TEXT; repeat it for more
+    #[arg(long, value_name = "TEXT")]
+    filter: Vec<String>,
+    /// No tests whose name holds TEXT; repeatable
+    #[arg(long, value_name = "TEXT")]
+    skip: Vec<String>,
+    /// Only the test of exactly this name; repeat it for more
+    #[arg(long, value_name = "NAME")]
+    test: Vec<String>,
+    /// Only this device; repeat it for more. A profile of your own runs the vectors for "all"
+    #[arg(long, value_name = "DEVICE")]
+    pub device: Vec<String>,
+    /// Only the tests that did not pass in the results at --out, with the seeds that they had
+    #[arg(long, conflicts_with = "shard")]
+    pub failed: bool,
+    /// Print the tests' names, and run nothing
+    #[arg(long)]
+    pub list: bool,
+}
+
+/// One vector on one device with one seed.
+pub struct Case {
+    pub name: String,
+    pub vector: Arc<Vector>,
+    pub profile: Arc<Profile>,
+    /// Which of the seeds for this vector and device, from 1.
+    pub repeat: u32,
+    pub seed: u64,
+}
+
+/// The tests of all shards, in order.
+pub struct Selection {
+    pub cases: Vec<Case>,
+    pub seed: u64,
+    pub seeds: u32,
+}
+
+impl Selection {
+    /// An empty selection is an error, and so is a filter that matches nothing.
+    pub fn new(args: &Args, controller: &Controller, console: &Console) -> Result<Self> {
+        let earlier = args.choice.failed.then(|| Suite::load(&args.out.out)).transpose()?;
+        let before = earlier.as_ref().map(|earlier| &earlier.run);
+        let seed = args.seed.or(before.map(|run| run.seed)).unwrap_or(DEFAULT_SEED);
+        let seeds = before.map_or(args.seeds, |run| run.seeds.max(args.seeds));
+        if let Some(run) =
+            before.filter(|run| run.tests > 0 && !run.rtl.starts_with(&name_of(controller)))
+        {
+            bail!("the results at --out are of {}; give the same --rtl with --failed", run.rtl);
+        }
+        let pairs = pairs(args, controller, console)?;
+        let total = pairs.len().saturating_mul(seeds as usize);
+        ensure!(
+            total <= MOST_TESTS,
+            "{total} tests are more than the {MOST_TESTS} of one run; use fewer --seeds, and more runs with a --seed each"
+        );
+        let mut cases: Vec<_> = (pairs.iter())
+            .flat_map(|(vector, profile)| {
+                (1..=seeds).map(|repeat| Case::new(vector, profile, repeat, seed))
+            })
+            .collect();
+        if let Some(earlier) = &earlier {
+            keep_not_passed(&mut cases, earlier, &args.out.out.join(RESULTS_FILE))?;
+        }
+        args.choice.apply(&mut cases)?;
+        ensure!(!cases.is_empty(), "no test is selected; `regress --list` names them all");
+        Ok(Self { cases, seed, seeds })
+    }
+}
+
+impl Case {
+    fn new(vector: &Arc<Vector>, profile: &Arc<Profile>, repeat: u32, run_seed: u64) -> Self {
+        let suffix = if repeat > 1 { format!(":{repeat}") } else { String::new() };
+        let name = format!("{}:{}{suffix}", vector.name, profile.name);
+        // A vector that names its seed, as a shrunk failure does, needs it to mean what it meant.
+        let own = vector.scenario.seed.filter(|_| repeat == 1);
+        let seed = own.unwrap_or_else(|| derived_seed(run_seed, &name));
+        Self { name, vector: vector.clone(), profile: profile.clone(), repeat, seed }
+    }
+
+    /// Where its files go, among those of the failures.
+    pub fn folder(&self) -> PathBuf {
+        let device = self.profile.name.replace(['/', '.'], "_");
+        Path::new(&self.vector.name).join(format!("{device}-{}", self.repeat))
+    }
+}
+
+impl Choice {
+    /// As typed, in an order that does not depend on how they were.
+    pub fn words(&self) -> Vec<String> {
+        let lists = [
+            ("filter", &self.filter),
+            ("skip", &self.skip),
+            ("test", &self.test),
+            ("device", &self.device),
+        ];
+        let words =
+            lists.into_iter().flat_map(|(name, list)| list.iter().map(|it| option(name, it)));
+        let words: BTreeSet<_> = words.chain(self.failed.then(|| "--failed".into())).collect();
+        words.into_iter().collect()
+    }
+
+    fn apply(&self, cases: &mut Vec<Case>) -> Result<()> {
+        let holds =
+            |case: &Case, text: &String| case.name.to_lowercase().contains(&text.to_lowercase());
+        if let Some(text) = self.filter.iter().find(|text| !cases.iter().any(|it| holds(it, text)))
+        {
+            let hint = did_you_mean(text, cases.iter().flat_map(|it| it.name.split([':', '/'])));
+            bail!("no test's name holds `{text}`{hint}; `regress --list` names them all");
+        }
+        if let Some(name) = self.test.iter().find(|&name| cases.iter().all(|it| it.name != *name)) {
+            let hint = did_you_mean(name, cases.iter().map(|it| &it.name));
+            bail!("no test is named `{name}`{hint}; `regress --list` names them all");
+        }
+        cases.retain(|case| {
+            let wanted =
+                self.test.contains(&case.name) || self.filter.iter().any(|it| holds(case, it));
+            (wanted || self.test.is_empty() && self.filter.is_empty())
+                && !self.skip.iter().any(|it| holds(case, it))
+        });
+        Ok(())
+    }
+}
+
+/// The first 32 bits of the SHA-256 of `seed:name`.
+fn derived_seed(run_seed: u64, name: &str) -> u64 {
+    let digest = Sha256::digest(format!("{run_seed}:{name}"));
+    u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]]).into()
+}
+
+fn keep_not_passed(cases: &mut Vec<Case>, earlier: &Suite, results: &Path) -> Result<()> {
+    let (mut wanted, results): (BTreeSet<_>, _) =
+        (earlier.not_passed().collect(), results.display());
+    ensure!(!wanted.is_empty(), "no test is selected: none failed in {results}");
+    cases.retain(|case| wanted.remove(&*case.name));
+    if let Some(name) = wanted.first() {
+        bail!(
+            "`{name}` did not pass in {results}, and is no test now; give the DIR and options of that run, and narrow it with --filter"
+        );
+    }
+    Ok(())
+}
+
+fn vectors(folder: Option<&Path>, console: &Console) -> Result<Vec<Vector>> {
+    let Some(folder) = folder.or(Some(Path::new(DEFAULT_FOLDER)).filter(|it| it.exists())) else {
+        console.note("there is no ./vectors, so these are the built-in ones");
+        return Ok(Vector::built_in()?);
+    };
+    let vectors = Vector::find(folder)?;
+    ensure!(!vectors.is_empty(), "no test is selected: {} holds no scenario", folder.display());
+    Ok(vectors)
+}
+
+/// Each vector with each device that it names, that was asked for, and that the RTL is for.
+fn pairs(
+    args: &Args,
+    controller: &Controller,
+    console: &Console,
+) -> Result<Vec<(Arc<Vector>, Arc<Profile>)>> {
+    let asked: Vec<_> =
+        args.choice.device.iter().map(|it| load_device(it)).collect::<Result<_, _>>()?;
+    let mut devices: HashMap<String, (Arc<Profile>, bool)> = HashMap::new();
+    let mut pairs = Vec::new();
+    for vector in vectors(args.vectors.as_deref(), console)?.into_iter().map(Arc::new) {
+        for profile in devices_of(&vector, &asked)? {
+            if !devices.contains_key(&profile.name) {
+                let runs = is_for(controller, &profile, console)?;
+                devices.insert(profile.name.clone(), (profile.clone(), runs));
+            }
+            let (known, runs) = &devices[&profile.name];
+            ensure!(
+                *known == profile,
+                "two different profiles are named `{}`, one of them in the vector {}; give each a `name` of its own",
+                profile.name,
+                vector.name
+            );
+            pairs.extend(runs.then(|| (vector.clone(), profile)));
+        }
+    }
+    Ok(pairs)
+}
+
+fn devices_of(vector: &Vector, asked: &[Arc<Profile>]) -> Result<Vec<Arc<Profile>>> {
+    let mut named = vector.scenario.profiles()?;
+    if asked.is_empty() {
+        ensure!(
+            !named.is_empty(),
+            "the vector {} names no device; add `devices = \"all\"` to it, or give --device",
+            vector.name
+        );
+        return Ok(named);
+    }
+    let for_all = vector.scenario.devices.iter().any(|name| name.eq_ignore_ascii_case("all"));
+    if for_all || named.is_empty() {
+        named.extend(asked.iter().cloned());
+    }
+    named.retain(|profile| asked.contains(profile));
+    named.sort_by(|a, b| a.name.cmp(&b.name));
+    named.dedup();
+    Ok(named)
+}
+
+fn is_for(controller: &Controller, profile: &Profile, console: &Console) -> Result<bool> {
+    let why_not = match controller.bug {
+        _ if !controller.rtl().supports(profile)? => "the manifest's `devices` does not name it",
+        Some(bug) if !bug.affects(profile) => "the bug does it no harm",
+        _ => return Ok(true),
+    };
+    console.note(format_args!("leaving out {}: {why_not}", profile.name));
+    Ok(false)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_seed_is_what_sha256sum_gives() {
+        // printf '1:demo:dlp6500' | sha256sum
+        assert_eq!(super::derived_seed(1, "demo:dlp6500"), 0x59150541);
+    }
+}
