@@ -147,7 +147,7 @@ module line_buffer_ctrl #(
     dmd_reset_strobe <= state == STROBE && count >= 4 && count < 12;
     if (sys_rst) begin
       state <= IDLE;
-      row <= 11'(LINES - 1);
+      row <= '0;
       {dmd_reset_addr, dmd_reset_mode, dmd_reset_sel, dmd_reset_strobe} <= '0;
     end
   end

@@ -37,7 +37,8 @@ struct Results {
     stopped: bool,
 }
 
-/// A design under test. It starts with every input low. Assertions rest while `rst_n` is low.
+/// A design under test. It starts with every input low. Assertions are checked from the first edge
+/// of `clk` with `rst_n` high to the first with it low.
 pub struct Dut {
     model: UniquePtr<Model>,
     pointer: *mut Model,

@@ -80,7 +80,7 @@ class Adapter final : public Model {
             std::memcpy(part, state, length);
             state += length;
         });
-        allow_assertions();
+        allow_assertions(m_driven.asserting);
     }
 
     bool same_as(const uint8_t* state) const override {
@@ -112,7 +112,7 @@ class Adapter final : public Model {
 
   private:
     struct Driven {
-        uint32_t command = 0, control = 0;
+        uint32_t command = 0, control = 0, asserting = 0;
     };
 
     Adapter(int32_t fill, int32_t seed, uint32_t mutant, bool list_points)
@@ -125,7 +125,7 @@ class Adapter final : public Model {
             Wiring::command(m_root, 0);
             Wiring::control(m_root, 0);
             Wiring::initial_blocks(m_root);
-            allow_assertions();
+            allow_assertions(0);
             Wiring::settle(m_root);
             evaluate(m_host.results.outputs[0]);
         });
@@ -141,6 +141,9 @@ class Adapter final : public Model {
     }
 
     VL_ATTR_ALWINLINE void step(bool level, bool host_edge, const Inputs& next, Outputs* outputs) {
+        // Until reset has done its work the state is arbitrary, and would trip any `unique case`.
+        const uint32_t out_of_reset = m_driven.control & Wiring::RST_N;
+        if (VL_UNLIKELY(out_of_reset != m_driven.asserting)) allow_assertions(out_of_reset);
         Wiring::clk(m_root, level);
         Wiring::host_clk(m_root, host_edge);
         evaluate(outputs[0]);
@@ -158,15 +161,15 @@ class Adapter final : public Model {
             Wiring::command(m_root, inputs.command);
         }
         if (VL_UNLIKELY(inputs.control != m_driven.control)) {
-            const bool reset_changed = (inputs.control ^ m_driven.control) & Wiring::RST_N;
             m_driven.control = inputs.control;
             Wiring::control(m_root, inputs.control);
-            if (reset_changed) allow_assertions();
         }
     }
 
-    // Until reset has done its work the state is arbitrary, and would trip any `unique case`.
-    void allow_assertions() { m_host.assertOn((m_driven.control & Wiring::RST_N) != 0); }
+    void allow_assertions(uint32_t asserting) {
+        m_driven.asserting = asserting;
+        m_host.assertOn(asserting != 0);
+    }
 
     VL_ATTR_ALWINLINE void evaluate(Outputs& outputs) {
         // The public `eval` adds thread bookkeeping, and frees objects, which plain state lacks.
