@@ -2,5 +2,6 @@
 
 mod dut;
 mod lockstep;
+mod encoding;
 mod manifest;
 mod probe;
