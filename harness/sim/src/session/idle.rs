@@ -8,7 +8,7 @@ use super::Session;
 use super::clocks::whole_periods;
 use crate::State;
 use dmd_cosim_model::dmd::IdleCycles;
-use dmd_cosim_model::ports::Outputs;
+use dmd_cosim_model::ports::{self, Outputs};
 use dmd_cosim_model::{Picoseconds, Pins, Registers};
 
 /// A jump costs about as much as this many cycles.
@@ -104,7 +104,11 @@ impl Session {
         let bench = &mut self.bench;
         let (now, period) = (bench.clocks.now, bench.clocks.period);
         let mut target = bench.next_event;
+        // Without `init_active`, the bench itself counts ticks to tell when the design has started.
+        let timing_start =
+            !bench.running && !bench.is_down() && !bench.design.has(ports::INIT_ACTIVE);
         if deaf_to_ticks
+            && !timing_start
             && target == bench.clocks.next_tick
             && !super::cycle::beyond_clocks(&bench.stirred)
         {
