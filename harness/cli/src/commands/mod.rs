@@ -17,6 +17,7 @@ mod merge;
 mod rates;
 mod regress;
 mod run;
+mod slurm;
 mod temperature;
 mod waves;
 
@@ -43,6 +44,7 @@ commands! {
     Check check,
     Regress regress,
     Merge merge,
+    Slurm slurm,
     Waves waves,
     Bugs bugs,
     Manifest manifest,

@@ -1,0 +1,161 @@
+//! A fuzzing campaign over a job array. The tasks have a seed each, and add to one corpus as they
+//! go, so what a cancelled task had found is kept.
+
+use super::array::{Array, TASK};
+use super::with_jobs;
+use crate::arguments::{DesignArgs, DeviceArg, OutArg};
+use crate::console::Console;
+use dmd_cosim_model::{Judgement, Profile, Verdict};
+use dmd_cosim_report::{OutputFolder, Page, Report, Stats, Test, counted, shell_word};
+use dmd_cosim_sim::{BuildOptions, Design};
+use miette::Result;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::fs;
+use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+
+/// Fuzz in every task, each with a seed of its own, into one corpus
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    device: DeviceArg,
+    /// How long each task fuzzes
+    #[arg(long, value_name = "SECONDS")]
+    time: f64,
+    /// The corpus that all tasks read and add to [default: OUT/corpus/DEVICE]
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+    /// The first task's seed; the others count up from it [default: a new one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    #[command(flatten)]
+    design: DesignArgs,
+    #[command(flatten)]
+    pub out: OutArg,
+    /// Other options of `fuzz`, for every task
+    #[arg(last = true, value_name = "OPTIONS")]
+    more: Vec<String>,
+}
+
+/// What `fuzz --json` prints.
+#[derive(Serialize, Deserialize)]
+struct Printed {
+    #[serde(flatten)]
+    report: Report,
+    failures: Vec<Value>,
+}
+
+pub fn run(args: &Args, array: &Array, out: &OutputFolder, console: &Console) -> Result<Verdict> {
+    let profile = args.device.load()?;
+    let controller = args.design.controller()?;
+    let corpus = args.corpus.clone().unwrap_or(out.path().join("corpus").join(&profile.name));
+    Design::build(&controller.rtl(), &profile, BuildOptions { coverage: true })?;
+    // A task that never starts must not be stood in for by an earlier array's result.
+    for (_, folder) in array.task_folders() {
+        fs::remove_file(printed_in(&folder)).ok();
+    }
+    let first_seed = args.seed.map_or_else(|| RandomState::new().hash_one(()) >> 32, u64::from);
+    let rest = [
+        format!("--json --device={}{}", shell_word(&args.device.device), controller.options()),
+        format!("--time={} --corpus={}", args.time, shell_word(&corpus)),
+        format!("--seed $(({first_seed} + SLURM_ARRAY_TASK_ID - 1))"),
+        with_jobs(&args.more),
+        format!(">{}{TASK}.json", shell_word(array.folder.path().join("task-"))),
+    ]
+    .join(" ");
+    array.run("fuzz", &rest, console)?;
+
+    let (mut tasks, mut failures) = (Vec::new(), Vec::new());
+    for (task, folder) in array.task_folders() {
+        let printed = read(&folder, &profile);
+        tasks.push(Test::new(format!("task {task}"), first_seed + task as u64 - 1, printed.report));
+        failures.extend(printed.failures);
+    }
+    let mut report = combined(&tasks);
+    let summary = format!(
+        "{} in {}; the corpus is {}",
+        counted(executions(&tasks), "execution"),
+        counted(tasks.len() as u64, "task"),
+        shell_word(&corpus),
+    );
+    let page = Page {
+        title: "Fuzzing",
+        verdict: report.verdict,
+        summary: summary.clone(),
+        error: report.error.as_deref(),
+        facts: vec![("Device", profile.part.clone()), ("First seed", first_seed.to_string())],
+        tests: &tasks,
+        unfinished: Vec::new(),
+        devices: vec![&profile],
+        coverage: None,
+    };
+    report.artifacts.html = Some(page.write(out)?);
+    let others = failures.iter().skip(1).filter_map(|it| it["replay_command"].as_str());
+    let others: String = others.map(|replay| format!("also {replay}\n")).collect();
+    let (verdict, text) = (report.verdict, format!("{report}{others}\n{summary}"));
+    console.result(&Printed { report, failures }, text)?;
+    Ok(verdict)
+}
+
+fn printed_in(task_folder: &OutputFolder) -> PathBuf {
+    task_folder.path().with_extension("json")
+}
+
+fn read(task_folder: &OutputFolder, profile: &Profile) -> Printed {
+    let text = fs::read(printed_in(task_folder)).unwrap_or_default();
+    serde_json::from_slice(&text).unwrap_or_else(|_| {
+        // Bad input gives a message and no more.
+        let value: Value = serde_json::from_slice(&text).unwrap_or_default();
+        let mut report = Report::new(&profile.name, Judgement::default());
+        report.set_error(value["error"].as_str().unwrap_or("it was cancelled, or died"));
+        Printed { report, failures: Vec::new() }
+    })
+}
+
+/// The first failure's report if there is one, else all tasks' measurements together. `tasks` is
+/// not empty.
+fn combined(tasks: &[Test]) -> Report {
+    let reports = || tasks.iter().map(|task| &task.report);
+    let lost = tasks
+        .iter()
+        .filter_map(|task| Some(format!("{}: {}", task.name, task.report.error.as_ref()?)));
+    let lost: Vec<_> = lost.collect();
+    let mut report = match reports().find(|report| report.verdict == Verdict::Fail) {
+        Some(failure) => failure.clone(),
+        None => Report::new(&tasks[0].report.device, together(reports().map(|it| &it.judgement))),
+    };
+    if report.verdict == Verdict::Fail {
+        report.judgement.notes.extend(lost);
+    } else if !lost.is_empty() {
+        report.set_error(lost.join("\n"));
+    }
+    report.stats = Stats {
+        dclk_cycles: reports().map(|it| it.stats.dclk_cycles).sum(),
+        seconds: reports().map(|it| it.stats.seconds).fold(0.0, f64::max),
+        more: [
+            ("executions".into(), executions(tasks).into()),
+            ("tasks".into(), tasks.len().into()),
+        ]
+        .into_iter()
+        .collect(),
+    };
+    report
+}
+
+fn executions(tasks: &[Test]) -> u64 {
+    tasks.iter().filter_map(|task| task.report.stats.more.get("executions")?.as_u64()).sum()
+}
+
+fn together<'a>(judgements: impl Iterator<Item = &'a Judgement>) -> Judgement {
+    let mut judgements = judgements.filter(|judgement| !judgement.rules.is_empty());
+    let mut all = judgements.next().cloned().unwrap_or_default();
+    for (&rule, tally) in judgements.flat_map(|judgement| &judgement.rules) {
+        let sum = all.rules.entry(rule).or_default();
+        sum.evaluated += tally.evaluated;
+        sum.worst_margin_ps = sum.worst_margin_ps.into_iter().chain(tally.worst_margin_ps).min();
+        sum.worst_margin_mv = sum.worst_margin_mv.into_iter().chain(tally.worst_margin_mv).min();
+    }
+    all.unchecked.retain(|unchecked| !all.rules.contains_key(&unchecked.rule));
+    all
+}
