@@ -135,6 +135,13 @@ impl Report {
         }
     }
 
+    /// Whether nothing was checked because the design lacks every interface that the steps use.
+    pub fn does_not_apply(&self) -> bool {
+        let mut unchecked = self.judgement.unchecked.iter();
+        self.error.as_deref() == Some(NOTHING_CHECKED)
+            && unchecked.any(|entry| entry.rule == dmd_cosim_model::Rule::LockstepHang)
+    }
+
     /// Withholds the verdict, for the reason given.
     pub fn set_error(&mut self, message: impl Into<String>) {
         self.verdict = Verdict::Error;

@@ -19,7 +19,13 @@ pub fn apply(scenario: &Scenario, judgement: &mut Judgement, end: Picoseconds) {
             judgement.notes.push(format!("{rule} was broken, as the scenario intends: {message}"));
         }
     }
-    let held = scenario.must_break.iter().filter(|rule| !broken.contains(rule));
+    // A design cannot break the rules of an interface that it lacks.
+    let unchecked = |rule: Rule| {
+        judgement.rules.get(&rule).is_none_or(|tally| tally.evaluated == 0)
+            && judgement.unchecked.iter().any(|entry| entry.rule == rule)
+    };
+    let held =
+        scenario.must_break.iter().filter(|&&rule| !broken.contains(&rule) && !unchecked(rule));
     let held: Vec<_> = held.map(|rule| rule.id()).collect();
     if held.is_empty() {
         return;

@@ -28,6 +28,7 @@ fn finished(Test { name, cause, report, .. }: &Test) -> TestCase {
     let mut status = match report.verdict {
         Verdict::Pass => TestCaseStatus::success(),
         Verdict::Fail => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Verdict::Error if report.does_not_apply() => TestCaseStatus::skipped(),
         Verdict::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
     };
     if let Some(cause) = cause {

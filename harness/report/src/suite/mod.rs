@@ -105,7 +105,13 @@ pub struct Test {
 impl Test {
     /// Takes the cause from the report.
     pub fn new(name: impl Into<String>, seed: u64, report: Report) -> Self {
-        Self { name: name.into(), seed, cause: report.cause(), report }
+        let cause = report.cause().filter(|_| !report.does_not_apply());
+        Self { name: name.into(), seed, cause, report }
+    }
+
+    /// Whether it neither passed nor was skipped.
+    pub fn went_wrong(&self) -> bool {
+        self.report.verdict != Verdict::Pass && !self.report.does_not_apply()
     }
 }
 
@@ -118,6 +124,9 @@ pub struct Counts {
     pub failed: usize,
     /// Tests that ended with no verdict.
     pub errors: usize,
+    /// Tests of interfaces that the design lacks.
+    #[serde(default)]
+    pub skipped: usize,
     /// Tests that have not ended.
     pub unfinished: usize,
 }
@@ -179,6 +188,7 @@ impl Suite {
         *match test.report.verdict {
             Verdict::Pass => &mut self.counts.passed,
             Verdict::Fail => &mut self.counts.failed,
+            Verdict::Error if test.report.does_not_apply() => &mut self.counts.skipped,
             Verdict::Error => &mut self.counts.errors,
         } += 1;
         let place = self.tests.partition_point(|earlier| earlier.name < test.name);
@@ -187,13 +197,14 @@ impl Suite {
 
     /// Ends the run, and gives it its verdict.
     pub fn finish(&mut self) {
-        let Counts { passed, failed, errors, unfinished } = self.counts;
+        let Counts { passed, failed, errors, skipped, unfinished } = self.counts;
         self.complete = unfinished == 0;
         let no_verdict = |why: &str| (Verdict::Error, Some(why.into()));
         (self.verdict, self.error) = match (unfinished, failed, errors, passed) {
             (_, 1.., ..) => (Verdict::Fail, None),
             (1.., ..) => no_verdict("the run was interrupted; `regress --failed` runs the rest"),
             (_, _, 1.., _) => no_verdict("some tests ended with no verdict"),
+            (.., 0) if skipped > 0 => no_verdict("no test uses an interface that the design has"),
             (.., 0) => no_verdict("no test was selected"),
             _ => (Verdict::Pass, None),
         };
@@ -216,7 +227,7 @@ impl Suite {
 
     /// The names of the tests that failed, had no verdict, or did not end.
     pub fn not_passed(&self) -> impl Iterator<Item = &str> {
-        let ended = self.tests.iter().filter(|test| test.report.verdict != Verdict::Pass);
+        let ended = self.tests.iter().filter(|test| test.went_wrong());
         ended.map(|test| &test.name).chain(&self.unfinished).map(String::as_str)
     }
 }
@@ -225,7 +236,7 @@ impl Suite {
 /// group starts with a test that has a waveform, if any has.
 pub(crate) fn by_cause(tests: &[Test]) -> Vec<(&str, Vec<&Test>)> {
     let mut groups: BTreeMap<&str, Vec<&Test>> = BTreeMap::new();
-    for test in tests.iter().filter(|test| test.report.verdict != Verdict::Pass) {
+    for test in tests.iter().filter(|test| test.went_wrong()) {
         groups.entry(test.cause.as_deref().unwrap_or_default()).or_default().push(test);
     }
     let mut groups: Vec<_> = groups.into_iter().collect();

@@ -62,10 +62,15 @@ pub(super) fn some_of<T: fmt::Display>(items: impl ExactSizeIterator<Item = T>) 
 /// `60 tests: 58 passed, 2 failed`.
 impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { passed, failed, errors, unfinished } = *self;
-        let total = counted((passed + failed + errors + unfinished) as u64, "test");
+        let Self { passed, failed, errors, skipped, unfinished } = *self;
+        let total = counted((passed + failed + errors + skipped + unfinished) as u64, "test");
         write!(f, "{total}: {} passed", thousands(passed as u64))?;
-        let others = [(failed, "failed"), (errors, "with no verdict"), (unfinished, "unfinished")];
+        let others = [
+            (failed, "failed"),
+            (errors, "with no verdict"),
+            (skipped, "skipped for want of an interface"),
+            (unfinished, "unfinished"),
+        ];
         let mut others = others.into_iter().filter(|&(count, _)| count > 0);
         others.try_for_each(|(count, how)| write!(f, ", {} {how}", thousands(count as u64)))
     }

@@ -3,7 +3,7 @@
 use super::bench::Bench;
 use dmd_cosim_model::bench::Scoreboard;
 use dmd_cosim_model::dmd::Array;
-use dmd_cosim_model::{FunctionalCoverage, Judgement, Mirrors, Picoseconds, Rule};
+use dmd_cosim_model::{FunctionalCoverage, Judgement, Mirrors, Picoseconds, Rule, Unchecked};
 
 /// The commands that a report shows before a failure.
 const LAST_COMMANDS: usize = 12;
@@ -38,7 +38,15 @@ impl Outcome {
         if bench.reference.is_some() {
             bench.monitor.ledger_mut().held(Rule::LockstepPins, 2 * bench.clocks.cycles);
         }
-        let judgement = bench.monitor.finish(end - Picoseconds(1));
+        let mut judgement = bench.monitor.finish(end - Picoseconds(1));
+        // A design that was given nothing to do has proved nothing by not hanging.
+        let mut judged = judgement.rules.iter().filter(|(_, tally)| tally.evaluated > 0);
+        let only_hang = judged.all(|(rule, _)| *rule == Rule::LockstepHang);
+        if bench.left_out && only_hang && judgement.findings.is_empty() {
+            judgement.rules.remove(&Rule::LockstepHang);
+            let reason = "no step uses an interface that the design has".into();
+            judgement.unchecked.push(Unchecked { rule: Rule::LockstepHang, reason });
+        }
         let failure = judgement.findings.first().map(|finding| finding.time_ps);
         Self {
             judgement,

@@ -17,7 +17,10 @@ fn stimulus(halves: usize) -> Vec<(Inputs, bool)> {
     let half = |n: usize| {
         let din = (n as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let command = ports::DVALID.mask() | ports::ROW_MD.put(3);
-        (if n < 16 { Inputs::default() } else { Inputs { din, command, control } }, n.is_multiple_of(2))
+        (
+            if n < 16 { Inputs::default() } else { Inputs { din, command, control } },
+            n.is_multiple_of(2),
+        )
     };
     (0..halves).map(half).collect()
 }

@@ -32,7 +32,8 @@ fn broken_rules(rtl: &Rtl) -> Vec<Rule> {
 
 #[test]
 fn a_design_is_judged_by_the_encoding_that_it_is_given() {
-    let even = Rtl::manifest(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/line_buffer/dut.toml"));
+    let even =
+        Rtl::manifest(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/line_buffer/dut.toml"));
     let odd = even.clone().with_edit("line_buffer_ctrl.sv", "^{1'b1, op", "~^{1'b1, op");
     assert_eq!(broken_rules(&even), []);
     assert_eq!(broken_rules(&odd.clone().with_encoding(Arc::new(OddParity))), []);

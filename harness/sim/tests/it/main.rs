@@ -1,7 +1,7 @@
 //! Tests that run Verilated RTL.
 
 mod dut;
-mod lockstep;
 mod encoding;
+mod lockstep;
 mod manifest;
 mod probe;
