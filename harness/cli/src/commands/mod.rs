@@ -14,6 +14,7 @@ mod explain;
 mod manifest;
 mod margins;
 mod merge;
+mod mutate;
 mod rates;
 mod regress;
 mod run;
@@ -47,6 +48,7 @@ commands! {
     Slurm slurm,
     Waves waves,
     Bugs bugs,
+    Mutate mutate,
     Manifest manifest,
     Margins margins,
     Rates rates,

@@ -2,12 +2,14 @@
 
 mod support;
 
+mod bus_limits;
 mod check;
 mod devices;
-mod bus_limits;
 mod limits;
-mod run;
 mod margins;
+mod mutate;
+mod own_rtl;
 mod patterns;
 mod regress;
+mod run;
 mod usage;

@@ -32,6 +32,9 @@ write_rtlil netlist.il
 write_json netlist.json
 ";
 
+/// A `$pmux` would be written as a parallel case, which Verilator checks and a mutant may break.
+const EXPORT: &str = "pmuxtree\nopt_clean -purge\nwrite_verilog -noattr mutants.v\n";
+
 /// A design as Yosys has elaborated it for one device. Devices that give equal netlists can share
 /// their mutants.
 #[derive(Clone, Debug)]
@@ -148,8 +151,7 @@ impl Netlist {
             format!("{command} -ctrl {MUTANT_SELECT} 16 {}\n", n + 1)
         };
         let script: String = chosen.iter().enumerate().map(select).collect();
-        let folder =
-            run("mutants", &(script + "opt_clean -purge\nwrite_verilog -noattr mutants.v"))?;
+        let folder = run("mutants", &(script + EXPORT))?;
         let mutants = chosen.into_iter().map(|(_, (merged_line, change))| {
             let (file, line, code) = self.merged.origin(merged_line);
             Mutant { file: self.rtl.path_of(file), line, code: code.trim().into(), change }

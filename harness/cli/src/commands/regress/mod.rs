@@ -11,6 +11,7 @@ mod supervisor;
 pub mod worker;
 
 pub use plan::Plan;
+pub use selection::{Case, default_cases};
 
 use crate::arguments::{DesignArgs, OutArg, one_of};
 use crate::console::Console;
@@ -19,7 +20,7 @@ use dmd_cosim_model::Verdict;
 use dmd_cosim_report::{Identity, OutputFolder, Shard, Suite};
 use miette::Result;
 use recorder::Recorder;
-use selection::{Case, Choice, Selection};
+use selection::{Choice, Selection};
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;

@@ -70,7 +70,7 @@ impl Selection {
         {
             bail!("the results at --out are of {}; give the same --rtl with --failed", run.rtl);
         }
-        let pairs = pairs(args, controller, console)?;
+        let pairs = pairs(args.vectors.as_deref(), &args.choice.device, controller, console)?;
         let total = pairs.len().saturating_mul(seeds as usize);
         ensure!(
             total <= MOST_TESTS,
@@ -88,6 +88,21 @@ impl Selection {
         ensure!(!cases.is_empty(), "no test is selected; `regress --list` names them all");
         Ok(Self { cases, seed, seeds })
     }
+}
+
+/// The tests that `regress` runs when it is told no more than this.
+pub fn default_cases(
+    folder: Option<&Path>,
+    devices: &[String],
+    controller: &Controller,
+    console: &Console,
+) -> Result<Vec<Case>> {
+    let pairs = pairs(folder, devices, controller, console)?;
+    ensure!(
+        !pairs.is_empty(),
+        "no vector names a device that was asked for and that the RTL is for"
+    );
+    Ok(pairs.iter().map(|(vector, profile)| Case::new(vector, profile, 1, DEFAULT_SEED)).collect())
 }
 
 impl Case {
@@ -175,15 +190,15 @@ fn vectors(folder: Option<&Path>, console: &Console) -> Result<Vec<Vector>> {
 
 /// Each vector with each device that it names, that was asked for, and that the RTL is for.
 fn pairs(
-    args: &Args,
+    folder: Option<&Path>,
+    devices: &[String],
     controller: &Controller,
     console: &Console,
 ) -> Result<Vec<(Arc<Vector>, Arc<Profile>)>> {
-    let asked: Vec<_> =
-        args.choice.device.iter().map(|it| load_device(it)).collect::<Result<_, _>>()?;
+    let asked: Vec<_> = devices.iter().map(|it| load_device(it)).collect::<Result<_, _>>()?;
     let mut devices: HashMap<String, (Arc<Profile>, bool)> = HashMap::new();
     let mut pairs = Vec::new();
-    for vector in vectors(args.vectors.as_deref(), console)?.into_iter().map(Arc::new) {
+    for vector in vectors(folder, console)?.into_iter().map(Arc::new) {
         for profile in devices_of(&vector, &asked)? {
             if !devices.contains_key(&profile.name) {
                 let runs = is_for(controller, &profile, console)?;

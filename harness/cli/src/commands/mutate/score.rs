@@ -1,0 +1,98 @@
+//! What a mutation run found, as JSON and as text.
+
+use serde::Serialize;
+use std::fmt::{self, Display};
+use std::path::PathBuf;
+
+/// What the vectors made of one mutant.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(tag = "outcome", rename_all = "snake_case")]
+pub enum Fate {
+    /// A test failed.
+    Killed { test: String, rule: String },
+    /// Every test passed.
+    Survived,
+    /// No test failed, but one could not be run to its end. That is no kill.
+    NoVerdict { reason: String },
+}
+
+#[derive(Debug, Serialize)]
+pub struct Entry {
+    /// From 1. The same options give the same numbers.
+    pub number: usize,
+    /// Those that share the netlist, and whose vectors were run.
+    pub devices: Vec<String>,
+    pub file: PathBuf,
+    pub line: usize,
+    pub code: String,
+    pub change: String,
+    #[serde(flatten)]
+    pub fate: Fate,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Score {
+    schema: u32,
+    verdict: &'static str,
+    seed: u64,
+    mutants: usize,
+    killed: usize,
+    percent: f64,
+    required_percent: f64,
+    /// Those with no verdict too.
+    survivors: Vec<Entry>,
+    kills: Vec<Entry>,
+}
+
+impl Score {
+    pub fn new(entries: Vec<Entry>, seed: u64, required_percent: f64) -> Self {
+        let mutants = entries.len();
+        let is_kill = |entry: &Entry| matches!(entry.fate, Fate::Killed { .. });
+        let (kills, survivors): (Vec<_>, _) = entries.into_iter().partition(is_kill);
+        let killed = kills.len();
+        let percent = 100.0 * killed as f64 / mutants as f64;
+        let verdict = if percent >= required_percent { "pass" } else { "fail" };
+        Self {
+            schema: 1,
+            verdict,
+            seed,
+            mutants,
+            killed,
+            percent,
+            required_percent,
+            survivors,
+            kills,
+        }
+    }
+
+    pub fn suffices(&self) -> bool {
+        self.percent >= self.required_percent
+    }
+}
+
+impl Display for Score {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for Entry { number, devices, file, line, code, change, fate } in &self.survivors {
+            let word = if *fate == Fate::Survived { "SURVIVED" } else { "NO VERDICT" };
+            writeln!(
+                f,
+                "{word} {}:{line}  mutant {number}, on {}",
+                file.display(),
+                devices.join(", ")
+            )?;
+            writeln!(f, "    {code}\n    {change}")?;
+            if let Fate::NoVerdict { reason } = fate {
+                writeln!(f, "    {reason}")?;
+            }
+        }
+        let Self { killed, mutants, percent, seed, required_percent, .. } = self;
+        write!(
+            f,
+            "the vectors killed {killed} of {mutants} mutants, {percent:.1}%, with seed {seed}"
+        )?;
+        if !self.suffices() {
+            write!(f, "\nFAIL that is under the required {required_percent}%")?;
+        }
+        Ok(())
+    }
+}
