@@ -4,7 +4,9 @@ use super::sampler::Listener;
 use crate::map::listed;
 use crate::read::Stop;
 use dmd_cosim_model::pins::lane;
-use dmd_cosim_model::{Levels, Millivolts, Monitor, Picoseconds, Pin, Pins, Setup};
+use dmd_cosim_model::{
+    Judgement, Levels, Millivolts, Monitor, Picoseconds, Pin, Pins, Rule, Setup,
+};
 
 pub(super) struct Judge {
     pub monitor: Monitor,
@@ -30,6 +32,29 @@ impl Judge {
             has_edges: false,
             cycles: [0; 2],
         }
+    }
+
+    /// Ends the trace. A bus whose clock does nothing while the other's is judged gives the rules
+    /// no edge to object to, so it is dealt with here.
+    pub fn finish(&mut self, end: Picoseconds, setup: &Setup) -> Judgement {
+        let judgement = self.monitor.finish(end);
+        let Some(bus) = self.cycles.iter().position(|&cycles| cycles == 0) else {
+            return judgement;
+        };
+        let clock = Pin::on_bus(bus, lane::DCLK);
+        let name = setup.profile.pin_name(clock);
+        if !setup.present.has(clock)
+            || !judgement.rules.contains_key(&Rule::DclkPeriod)
+            || judgement.findings.iter().any(|finding| finding.pin == name)
+        {
+            return judgement;
+        }
+        let ledger = self.monitor.ledger_mut();
+        ledger.note(format!("warning: {name} never ticks, so nothing on its bus was judged"));
+        ledger.require((Rule::PinUnknown, clock.into(), end), self.driven.has(clock), |_| {
+            format!("{name} was X or Z throughout, while the other bus ran")
+        });
+        self.monitor.finish(end)
     }
 
     /// Names the pins and rails that the file declares and never gives a level.

@@ -104,7 +104,7 @@ fn judge(waveform: Waveform, options: &Options) -> Result<Checked> {
     let (setup, mapping) = (prepared.setup.clone(), prepared.mapping.connections());
     let mut judge = Judge::new(&setup);
     let (end, notes) = prepared.play(&mut judge)?;
-    let mut judgement = judge.monitor.finish(end);
+    let mut judgement = judge.finish(end, &setup);
     judgement.notes.extend(notes.iter().cloned().chain(judge.undriven(&setup)));
     selection::keep_only(&mut judgement, &options.only, &options.profile);
     let problem = match judgement.verdict() {

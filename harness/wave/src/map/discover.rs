@@ -7,6 +7,9 @@ use crate::read::{Kind, Variable};
 use dmd_cosim_model::{Pins, Signal};
 use std::collections::{BTreeMap, HashMap};
 
+/// A wider variable is no bus of a DMD, whatever it is called.
+const WIDEST: u32 = 256;
+
 /// The nets inside `scope` whose names are pins', outermost first.
 pub(super) fn candidates(
     variables: &[Variable],
@@ -15,7 +18,7 @@ pub(super) fn candidates(
 ) -> BTreeMap<Target, Vec<Net>> {
     let mut found: BTreeMap<Target, Vec<Net>> = BTreeMap::new();
     let mut growing = HashMap::new();
-    for variable in variables.iter().filter(|variable| variable.width > 0) {
+    for variable in variables.iter().filter(|variable| (1..=WIDEST).contains(&variable.width)) {
         let Some(meaning) = spellings.meaning(split_path(&variable.leaf).1) else { continue };
         let mut net = Net::new(variable);
         let (kind, lane) = match meaning.target {

@@ -1,6 +1,7 @@
 //! Drafts a map file.
 
 use super::advice::nearest_names;
+use super::net::split_path;
 use super::pin_map::{NO_SIGNAL, VERSION};
 use super::{Search, Target, Wiring};
 use crate::Options;
@@ -19,6 +20,8 @@ pub(crate) fn draft(waveform: &Waveform, options: &Options) -> Result<String, Er
          version = {VERSION}\n\n[pins]",
         options.profile.part
     )];
+    let is_spare = |it: &&Variable| search.spellings.meaning(split_path(&it.leaf).1).is_none();
+    let spare: Vec<_> = variables.iter().filter(is_spare).cloned().collect();
     for target in search.spellings.targets() {
         let pin = search.spellings.name(target);
         let lane_0 = search.spellings.signal(target).map_or(0, |signal| signal.first.0);
@@ -32,7 +35,7 @@ pub(crate) fn draft(waveform: &Waveform, options: &Options) -> Result<String, Er
             }
             _ if matches!(target, Target::NegativeLeg(_)) => {}
             _ => {
-                let near = nearest_names(variables, std::slice::from_ref(&pin)).into_iter().next();
+                let near = nearest_names(&spare, std::slice::from_ref(&pin)).into_iter().next();
                 let (_, near) = near.filter(|it| it.0 >= LEAST_LIKENESS).unwrap_or_default();
                 lines.push(format!("# {}", entry(&pin, &near)));
             }

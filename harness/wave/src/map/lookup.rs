@@ -52,11 +52,16 @@ pub(super) fn signal(
     wanted: &str,
 ) -> Result<(Net, Kind), String> {
     let wanted = wanted.trim().trim_start_matches('\\');
-    let all: Vec<_> = variables.iter().map(|it| (format!("{}{}", it.scope, it.leaf), it)).collect();
-    let inside: Vec<_> = all.iter().filter(|(name, _)| name.starts_with(scope)).cloned().collect();
+    let full_name = |variable: &Variable| format!("{}{}", variable.scope, variable.leaf);
     let (stem, select) =
         split_range(wanted).map_or((wanted, None), |(it, range)| (it, Some(range)));
     for (name, select) in [(wanted, None), (stem, select)] {
+        let last_part = split_path(name).1;
+        let alike =
+            variables.iter().filter(|it| split_path(&it.leaf).1.eq_ignore_ascii_case(last_part));
+        let all: Vec<_> = alike.map(|variable| (full_name(variable), variable)).collect();
+        let inside: Vec<_> =
+            all.iter().filter(|(name, _)| name.starts_with(scope)).cloned().collect();
         let scoped = all.iter().filter(|(full, _)| *full == format!("{scope}{name}")).cloned();
         let searches = [scoped.collect(), best_named(&inside, name), best_named(&all, name)];
         if let Some(found) = searches.into_iter().find(|found| !found.is_empty()) {
@@ -68,7 +73,7 @@ pub(super) fn signal(
         }
     }
     let leaves = variables.iter().map(|variable| split_path(&variable.leaf).1.to_owned());
-    let hint = did_you_mean(stem, all.iter().map(|(name, _)| name.clone()).chain(leaves));
+    let hint = did_you_mean(stem, variables.iter().map(full_name).chain(leaves));
     Err(format!("there is no signal `{wanted}` (--list-signals shows them all){hint}"))
 }
 

@@ -145,7 +145,7 @@ impl<'a> Waveform<'a> {
         };
         let cut = cut.then(|| {
             let time = timeline.now();
-            format!("warning: {name} seems cut short (truncated); it is judged up to {time}")
+            format!("warning: {name} ends abruptly, as if cut short; it is judged up to {time}")
         });
         let rounded = timeline.rounded().then(|| "times were rounded to whole picoseconds".into());
         Ok(cut.into_iter().chain(rounded).collect())

@@ -18,6 +18,7 @@ pub(super) fn read(
         let lead = word[0];
         let identifier = match lead {
             b'#' => {
+                in_section = false;
                 match timeline.parse(&word[1..]) {
                     Ok(time) => sink.time(time)?,
                     Err(_) if tokens.is_at_brink() => {}

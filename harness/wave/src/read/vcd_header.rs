@@ -30,7 +30,10 @@ pub(super) fn read(tokens: &mut Tokens) -> Result<(Header, Codes), Stop> {
         }
         let words = if keyword == b"$end" { Vec::new() } else { words_to_end(tokens)? };
         match (&keyword[..], &words[..]) {
-            (b"$enddefinitions", _) => break,
+            (b"$enddefinitions", []) => break,
+            (b"$enddefinitions", _) => {
+                return Err(Stop::Here("$enddefinitions lacks its $end".into()));
+            }
             (b"$version", words) => version = joined(words),
             (b"$timescale", words) => tick_fs = parse_timescale(&joined(words)),
             (b"$scope", words) => {

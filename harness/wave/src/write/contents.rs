@@ -58,7 +58,8 @@ pub(super) enum Origin {
     NegativeLegs(Pin),
     Expected(Pin),
     Rail(usize),
-    /// The last whole byte on `scp_di` or `scp_do`.
+    /// The last whole byte on `scp_di` or `scp_do`. It is text, since a viewer draws a vector that
+    /// has no value yet in red, like a fault.
     ScpByte(Pin),
     Extra(usize),
 }
@@ -76,9 +77,6 @@ pub(super) struct Trace {
     /// What the layouts call it, if not by its name.
     pub label: Option<String>,
 }
-
-/// The heading of the pins concerned.
-pub(super) const FAILURE_GROUP: &str = "Failure";
 
 impl Contents {
     /// Every pin and rail of the device, and nothing else.
@@ -112,7 +110,7 @@ impl Contents {
         }
         for (name, pin) in [("byte_in", Pin::SCP_DI), ("byte_out", Pin::SCP_DO)] {
             if [Pin::SCP_CLK, Pin::SCP_ENZ, pin].iter().all(|&pin| self.present.has(pin)) {
-                traces.push(Trace::new("scp", name, Shape::Bits(8), Origin::ScpByte(pin), "SCP"));
+                traces.push(Trace::new("scp", name, Shape::Text, Origin::ScpByte(pin), "SCP"));
             }
         }
         traces.extend(self.rails().map(|(index, name)| {
@@ -135,7 +133,7 @@ impl Contents {
         let mut traces = Vec::new();
         let mut add = |label: String, shape, origin| {
             let name = label.replace(']', "").replace(['[', ' '], "_");
-            let trace = Trace::new("failure", &name, shape, origin, FAILURE_GROUP);
+            let trace = Trace::new("failure", &name, shape, origin, "Pins concerned");
             traces.push(Trace { label: Some(label), ..trace });
         };
         for name in self.failure.iter().flat_map(|it| it.against.iter().chain([&it.pin])) {

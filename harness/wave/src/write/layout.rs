@@ -1,6 +1,6 @@
 //! The files that open a waveform in GTKWave and in Surfer, on the failure.
 
-use super::contents::{FAILURE_GROUP, Shape, Trace, identifier};
+use super::contents::{Shape, Trace, identifier};
 use dmd_cosim_model::{Finding, Picoseconds};
 use std::ops::Range;
 use std::path::Path;
@@ -11,6 +11,7 @@ mod flags {
     pub const HEX: &str = "@22";
     pub const DECIMAL: &str = "@24";
     pub const AS_IT_IS: &str = "@20";
+    pub const COMMENT: &str = "@200";
     pub const GROUP_BEGINS: &str = "@800200";
     pub const GROUP_ENDS: &str = "@1000200";
 }
@@ -18,6 +19,8 @@ mod flags {
 /// How a save file begins if it opens on a failure. GTKWave skips the line.
 pub(super) const FAILURE_REMARK: &str = "[*] Failure: ";
 
+const COMMENT_COLUMNS: usize = 38;
+const COMMENT_LINES: usize = 4;
 /// About how many pixels of GTKWave's window are left for the waves.
 const WAVE_PIXELS: f64 = 1000.0;
 /// GTKWave's zoom is minus the base-2 logarithm of the time in this many pixels.
@@ -51,9 +54,14 @@ impl Layout<'_> {
             "[sst_expanded] 0".into(),
             "[signals_width] 330".into(),
         ];
-        if let (Some(failure), Some(_)) = (self.failure, self.began()) {
-            let measured = failure.measured_ps.unwrap_or_default().0.abs();
-            lines.push(format!("[markername] A{measured} ps from here"));
+        if let Some(failure) = self.failure {
+            let measured = self.began().map(|began| (failure.time_ps - began).to_string());
+            lines.extend(
+                measured.map(|it| format!("[markername] A{} from here", it.replace('µ', "u"))),
+            );
+            lines
+                .extend([flags::COMMENT.into(), format!("-FAIL {} at the red line", failure.rule)]);
+            lines.extend(wrapped(&failure.message).iter().map(|line| format!("-{line}")));
         }
         for (heading, traces) in self.groups() {
             lines.extend([flags::GROUP_BEGINS.into(), format!("-{heading}")]);
@@ -76,7 +84,8 @@ impl Layout<'_> {
 
     /// Commands for `surfer WAVES --command-file FILE`. A divider's name must be one word.
     pub fn surfer(&self) -> String {
-        let mut lines = Vec::new();
+        let verdict = self.failure.map(|failure| format!("divider_add FAIL_{}", failure.rule));
+        let mut lines = Vec::from_iter(verdict);
         for (heading, traces) in self.groups() {
             lines.push(format!("divider_add {}", identifier(&heading)));
             lines.extend(traces.iter().map(|trace| format!("variable_add {}", trace.path())));
@@ -93,11 +102,7 @@ impl Layout<'_> {
     fn groups(&self) -> Vec<(String, Vec<&Trace>)> {
         let mut groups: Vec<(String, Vec<&Trace>)> = Vec::new();
         for trace in self.traces {
-            let heading = match (trace.group.as_deref(), self.failure) {
-                (None, _) => continue,
-                (Some(FAILURE_GROUP), Some(failure)) => format!("FAIL {}", failure.rule),
-                (Some(group), _) => one_line(group),
-            };
+            let Some(heading) = trace.group.as_deref().map(one_line) else { continue };
             match groups.iter_mut().find(|(known, _)| *known == heading) {
                 Some((_, traces)) => traces.push(trace),
                 None => groups.push((heading, vec![trace])),
@@ -124,6 +129,22 @@ impl Layout<'_> {
         let first = (middle - span / 2).max(start);
         first..first + span
     }
+}
+
+/// The start of `text`, in lines that fit GTKWave's list of signals.
+fn wrapped(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in one_line(text).split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < COMMENT_COLUMNS => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    if let Some(cut) = lines.get_mut(COMMENT_LINES) {
+        *cut = "...".into();
+    }
+    lines.truncate(COMMENT_LINES + 1);
+    lines
 }
 
 fn one_line(text: &str) -> String {

@@ -14,7 +14,7 @@ use scp_bytes::ScpBytes;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType};
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
 /// A waveform and its layouts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,10 +104,10 @@ impl Writer {
             }
             _ => None,
         })?;
-        if before.is_some_and(|before| self.scp.follow(&before, levels)) {
+        if before.is_none_or(|before| self.scp.follow(&before, levels)) {
             for (trace, &code) in self.traces.iter().zip(&self.codes) {
                 if let Origin::ScpByte(pin) = trace.origin {
-                    self.vcd.change_vector(code, self.scp.byte(pin).map(value))?;
+                    self.vcd.change_string(code, &self.scp.byte(pin))?;
                 }
             }
         }
@@ -224,10 +224,6 @@ impl Trace {
         let whole = (self.width() > 1).then(|| ReferenceIndex::Range(self.width() as i32 - 1, 0));
         self.lane.map(|lane| ReferenceIndex::BitSelect(lane.into())).or(whole)
     }
-}
-
-fn value(level: Option<bool>) -> Value {
-    level.map_or(Value::X, Value::from)
 }
 
 /// Declares the traces scope by scope, and returns the code of each.

@@ -25,8 +25,13 @@ impl ScpBytes {
         count == 7
     }
 
-    /// The byte just completed on `pin`, first bit first.
-    pub fn byte(&self, pin: Pin) -> impl Iterator<Item = Option<bool>> {
-        self.samples.iter().map(move |levels| levels.get(pin))
+    /// The byte just completed on `pin` in hex, `??` if a bit of it was unknown, or `-` before any.
+    pub fn byte(&self, pin: Pin) -> String {
+        let shift = |byte: u8, levels: &Levels| Some(byte << 1 | u8::from(levels.get(pin)?));
+        match self.count.map(|_| self.samples.iter().try_fold(0, shift)) {
+            None => "-".into(),
+            Some(None) => "??".into(),
+            Some(Some(byte)) => format!("{byte:02x}"),
+        }
     }
 }

@@ -34,6 +34,7 @@ fn each_error_names_its_cause_and_place() {
         (anywhere("time,clk\n0,1\n".into()), "not a waveform"),
         (anywhere(good.chars().flat_map(|it| [it, '\0']).collect()), "UTF-16"),
         (anywhere(good[..100].into()), "cut short before $enddefinitions"),
+        (anywhere(good.replace("$enddefinitions $end", "$enddefinitions") + "$end\n"), "its $end"),
         (anywhere(good.repeat(2)), "two dumps"),
         (anywhere(format!("$version dmd-cosim waveform 2 $end {good}")), "upgrade dmd-cosim"),
         (at_line("#3000\n"), "time runs backwards, from 29.375 ns to 3000 ps"),

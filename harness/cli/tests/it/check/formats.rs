@@ -45,7 +45,7 @@ fn every_spelling_and_format_agrees() {
         (false, Style { form: Form::Ascending, digits: shortened, ..PLAIN }),
         (false, Style { timescale: ("1 fs", 1), digits: shortened, ..PLAIN }),
         (false, Style { timescale: ("100fs", 100), name: |it| format!("DMD_{it}"), ..PLAIN }),
-        (false, Style { digits: |it| it.replace('0', "L").replace('1', "H"), ..PLAIN }),
+        (false, Style { digits: |it| it.replace('0', "l").replace('1', "h"), ..PLAIN }),
         (false, Style { scopes: nested, ..PLAIN }),
         (false, Style { scopes: nested, fresh_codes: true, ..PLAIN }),
         (false, Style { name: |it| format!("\\u_io/{it}"), ..PLAIN }),
@@ -64,6 +64,10 @@ fn every_spelling_and_format_agrees() {
             assert_eq!(judged(&sandbox, file, 1), conclusions(&report), "{file} of style {index}");
         }
     }
+    // Only as a VCD: vcd2fst drops a lone H or L that is in capitals.
+    let vhdl = Style { digits: |it| it.replace('0', "L").replace('1', "H"), ..PLAIN };
+    sandbox.write("a.vcd", mixed().styled(&vhdl));
+    assert_eq!(judged(&sandbox, "a.vcd", 1), conclusions(&report));
     for packing in ["--compress", "--zlibpack", "--fastpack"] {
         sandbox.tool("vcd2fst", &[packing, "in.vcd", "a.fst"]);
         assert_eq!(judged(&sandbox, "a.fst", 1), conclusions(&report), "{packing}");

@@ -114,6 +114,19 @@ fn a_pin_that_is_declared_and_never_driven_does_not_pass() {
 }
 
 #[test]
+fn a_bus_that_floats_fails_and_one_that_rests_is_pointed_out() {
+    let with_bus_b = |level| {
+        let mut trace = clean();
+        for wire in trace.wires.iter_mut().filter(|wire| wire.name.contains("_b")) {
+            wire.changes = vec![(0, level)];
+        }
+        check(trace.vcd(), &[]).says("dclk_b never ticks")
+    };
+    assert_eq!(findings(&with_bus_b('z').exits(1).json()), ["pin.unknown dclk_b null"]);
+    with_bus_b('0').exits(0);
+}
+
+#[test]
 fn a_bus_with_only_its_clock_says_what_went_unchecked() {
     let vcd = || clean().only(|name| name.ends_with("_a") || name == "dclk_b").vcd();
     let report = check(vcd(), &[]).exits(0).json();

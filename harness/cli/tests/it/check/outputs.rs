@@ -28,7 +28,7 @@ fn an_excerpt_is_small_and_fails_as_the_whole_does() {
     excerpt_agrees(&clean().only(|name| name.starts_with("dclk")), &["--board", "skew.toml"]);
     excerpt_agrees(&Trace { rails: vec![("vcc", vec![(0, 3.3), (30_000, 4.0)])], ..clean() }, &[]);
     let hasty = Scp { between_bytes: 900_000, ..Scp::EASY }.frames(&[&[0x5a, 0x6b]]);
-    assert!(excerpt_agrees(&hasty, &[]).read("out/excerpt.vcd").contains("b01011010 "));
+    assert!(excerpt_agrees(&hasty, &[]).read("out/excerpt.vcd").contains("\ns5a "));
 }
 
 #[test]
@@ -45,8 +45,10 @@ fn gtkwave_opens_a_moved_layout_from_anywhere_on_the_failure() {
     );
     let ran =
         sandbox.tool("xvfb-run", &["-a", "gtkwave", "-S", "ask.tcl", "moved away/excerpt.gtkw"]);
-    let ran = ran.says("marker 31649, seen 1").says("{FAIL data.hold} dclk_a {dclk_a N} {d_a[3]}");
-    ran.says("{Bus B} dmd.dclk_b").says("dmd.d_b_n[15:0]");
+    let ran = ran
+        .says("marker 31649, seen 1")
+        .says("shown failure.dclk_a failure.dclk_a_N failure.d_a_3");
+    ran.says("dmd.d_b_n[15:0]");
 }
 
 #[test]
