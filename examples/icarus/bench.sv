@@ -15,7 +15,7 @@ module bench #(
   localparam int RowWords = 30;
 
   logic clk = 1'b0, clk90 = 1'b0, rst_n = 1'b0;
-  int cycle = 0;
+  int cycle;
 
   initial forever #(PeriodPs / 2) clk = !clk;
   initial begin
@@ -23,13 +23,11 @@ module bench #(
     forever #(PeriodPs / 2) clk90 = !clk90;
   end
 
-  always_ff @(posedge clk) begin
-    cycle <= cycle + 1;
-    rst_n <= cycle >= 16;
-  end
+  initial #(16 * PeriodPs) rst_n = 1'b1;
+  always_ff @(posedge clk) cycle <= rst_n ? cycle + 1 : 0;
 
   // The host: every row, a word at a time, and then a global reset.
-  int row = 0, word = 0;
+  int row, word;
   logic ready, init_active, rst_active, loading, dvalid;
   logic [63:0] din;
 
@@ -39,14 +37,17 @@ module bench #(
   assign din = {64{word[0] ^ row[6]}} ^ (row[0] ? {4{16'h0008}} : '0);
 
   always_ff @(posedge clk) begin
-    if (dvalid && ready) begin
+    if (!rst_n) begin
+      row  <= 0;
+      word <= 0;
+    end else if (dvalid && ready) begin
       word <= loading && word < RowWords - 1 ? word + 1 : 0;
       if (!loading || word == RowWords - 1) row <= row + 1;
     end
   end
 
   logic [17:0] sent_a, sent_b;
-  logic [3:0] enable, good = '0;
+  logic [3:0] enable, good;
   logic scp_clk, scp_di, scp_enz, pwrdnz, resetz, reset_oez, reset_strobe;
   logic [3:0] reset_addr;
   logic [1:0] reset_mode, reset_sel;

@@ -85,12 +85,13 @@ impl Tap {
         let end = digits.len().saturating_sub(self.place);
         let run = &digits[end.saturating_sub(self.count)..end];
         let lead = DIGITS[usize::from(digits[0])];
-        let (mut both, mut valid) = (0, lead != INVALID);
-        for &digit in run {
-            let meaning = DIGITS[usize::from(digit)];
-            valid &= meaning != INVALID;
-            both = both << 1 | meaning;
-        }
+        let mut valid = lead != INVALID;
+        let both = binary(run).unwrap_or_else(|| {
+            run.iter().map(|&digit| DIGITS[usize::from(digit)]).fold(0, |both, meaning| {
+                valid &= meaning != INVALID;
+                both << 1 | meaning
+            })
+        });
         let extension = if lead == UNKNOWN { u32::MAX << run.len() } else { 0 };
         let (word, shift) = (usize::from(self.first.0 / 32), self.first.0 % 32);
         let put = |old: &mut u32, new: u32| *old = *old & !self.mask | new << shift & self.mask;
@@ -99,4 +100,22 @@ impl Tap {
         put(&mut layer.unknown[word], (both >> 32) as u32 | extension);
         valid
     }
+}
+
+/// The value of eight or more digits that are all 0 or 1, as most of a dump's bytes are.
+#[inline(always)]
+fn binary(digits: &[u8]) -> Option<u64> {
+    const ONES: u64 = u64::MAX / 255;
+    /// Multiplying by this gathers bit 0 of each byte in the top byte, the first one highest.
+    const GATHER: u64 = 0x8040_2010_0804_0201;
+    let eight = |digits: &[u8; 8]| {
+        let bits = u64::from_le_bytes(*digits) ^ (ONES * u64::from(b'0'));
+        (bits & !ONES == 0).then_some(bits.wrapping_mul(GATHER) >> 56)
+    };
+    // The first eight may overlap the next, and then only say the same again.
+    let mut value = eight(digits.first_chunk()?)? << (digits.len() - 8);
+    for (place, chunk) in digits.as_rchunks().1.iter().rev().enumerate() {
+        value |= eight(chunk)? << (8 * place);
+    }
+    Some(value)
 }

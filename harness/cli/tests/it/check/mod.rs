@@ -11,6 +11,7 @@ mod limits;
 mod mapping;
 mod outputs;
 mod resources;
+mod round_trip;
 
 use crate::support::{Ran, Sandbox};
 use serde_json::Value;
