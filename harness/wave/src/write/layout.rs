@@ -1,6 +1,6 @@
 //! The files that open a waveform in GTKWave and in Surfer, on the failure.
 
-use super::contents::{Shape, Trace, identifier};
+use super::contents::{Origin, Shape, Trace, identifier};
 use dmd_cosim_model::{Finding, Picoseconds};
 use std::ops::Range;
 use std::path::Path;
@@ -19,10 +19,10 @@ mod flags {
 /// How a save file begins if it opens on a failure. GTKWave skips the line.
 pub(super) const FAILURE_REMARK: &str = "[*] Failure: ";
 
-const COMMENT_COLUMNS: usize = 38;
+const COMMENT_COLUMNS: usize = 34;
 const COMMENT_LINES: usize = 4;
 /// About how many pixels of GTKWave's window are left for the waves.
-const WAVE_PIXELS: f64 = 1000.0;
+const WAVE_PIXELS: f64 = 930.0;
 /// GTKWave's zoom is minus the base-2 logarithm of the time in this many pixels.
 const ZOOM_PIXELS: f64 = 200.0;
 
@@ -52,7 +52,7 @@ impl Layout<'_> {
             "[size] 1400 860".into(),
             format!("*{zoom:.6} {marker} {began}{}", " -1".repeat(25)),
             "[sst_expanded] 0".into(),
-            "[signals_width] 330".into(),
+            "[signals_width] 400".into(),
         ];
         if let Some(failure) = self.failure {
             let measured = self.began().map(|began| (failure.time_ps - began).to_string());
@@ -98,11 +98,16 @@ impl Layout<'_> {
         lines.join("\n") + "\n"
     }
 
-    /// Each heading with its traces, in order of first appearance.
+    /// Each heading with its traces, in order of first appearance. Raw extra signals come after the
+    /// DMD's pins, which they would otherwise push off the screen.
     fn groups(&self) -> Vec<(String, Vec<&Trace>)> {
         let mut groups: Vec<(String, Vec<&Trace>)> = Vec::new();
-        for trace in self.traces {
-            let Some(heading) = trace.group.as_deref().map(one_line) else { continue };
+        let is_raw =
+            |it: &&Trace| matches!((it.origin, it.shape), (Origin::Extra(_), Shape::Bits(_)));
+        let (raw, others): (Vec<_>, Vec<_>) = self.traces.iter().partition(is_raw);
+        for trace in others.into_iter().chain(raw) {
+            let Some(group) = trace.group.as_deref().map(one_line) else { continue };
+            let heading = if is_raw(&trace) { format!("{group} wires") } else { group };
             match groups.iter_mut().find(|(known, _)| *known == heading) {
                 Some((_, traces)) => traces.push(trace),
                 None => groups.push((heading, vec![trace])),
