@@ -115,7 +115,7 @@ fn choose_view(finding: &Finding, first: &Signal) -> Range<Picoseconds> {
             earlier.unwrap_or(span) * 5 / 4
         }
         None if first.is_rail => ages.next_back().unwrap_or_default(),
-        None => ages.take(CONTEXT_CHANGES).last().unwrap_or_default() * 9 / 8,
+        None => ages.take(CONTEXT_CHANGES).next_back().unwrap_or_default() * 9 / 8,
     };
     let back = if back > Picoseconds(8) { back } else { Picoseconds::ns(10) };
     time - back..time + back * 7 / 8

@@ -41,7 +41,9 @@ impl Gallery {
     pub fn of(files: &Artifacts) -> Option<Self> {
         let open = |path: &Option<PathBuf>| Some(image::open(path.as_ref()?).ok()?.into_rgb8());
         let actual = open(&files.mirrors)?;
-        let compared = open(&files.difference).and_then(|difference| {
+        let difference = open(&files.difference);
+        let all_right = difference.as_ref().is_some_and(|it| it.pixels().all(|it| it.0 != WRONG));
+        let compared = difference.and_then(|difference| {
             let mut wrong = difference.enumerate_pixels().filter(|(.., pixel)| pixel.0 == WRONG);
             let first = wrong.next().map(|(x, y, _)| (x, y))?;
             let count = 1 + wrong.count();
@@ -49,7 +51,8 @@ impl Gallery {
         });
         let Some((expected, difference, first, count)) = compared else {
             let whole = embed(&actual, MIRROR_COLOURS)?;
-            let picture = Picture { caption: "Mirrors at the end", whole, close_up: None };
+            let caption = if all_right { "At the end, all as expected" } else { "At the end" };
+            let picture = Picture { caption, whole, close_up: None };
             return Some(Self { pictures: vec![picture], wrong: None });
         };
         let (width, height) = actual.dimensions();

@@ -43,7 +43,7 @@ pub fn run(plan: &Plan, args: &Args, recorder: &mut Recorder) -> Result<()> {
         let (sender, receiver) = mpsc::channel();
         for sender in std::iter::repeat_n(sender, args.jobs().min(plan.cases.len())) {
             scope.spawn(move || {
-                std::iter::from_fn(|| schedule.next()).try_for_each(|it| sender.send(it))
+                std::iter::from_fn(|| schedule.next()).try_for_each(|it| sender.send(it).ok())
             });
         }
         loop {

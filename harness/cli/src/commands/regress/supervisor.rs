@@ -35,7 +35,7 @@ pub fn supervise(job: &Job, limit: Duration, stop: &AtomicBool) -> Option<Result
     };
     let started = Instant::now();
     let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || sender.send(listen(output)));
+    thread::spawn(move || sender.send(listen(output)).ok());
     // Stdin then stays open: the worker takes its closing for our death. If it cannot be written
     // the worker has died, which its status will tell.
     let mut stdin = child.stdin.take();
