@@ -9,6 +9,7 @@ use std::fmt::Debug;
 
 /// What a line's SCTRL bits ask for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LineOp {
     /// Stores the line's data in `count` lines from `first`.
     Write {
@@ -23,6 +24,7 @@ pub enum LineOp {
 
 /// A voltage that the reset driver puts on a block's mirrors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DriveLevel {
     /// Mirrors relax flat.
     Offset,

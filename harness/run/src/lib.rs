@@ -5,7 +5,6 @@
 
 mod artifacts;
 mod controller;
-mod expected_rules;
 mod run;
 mod vectors;
 

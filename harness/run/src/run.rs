@@ -1,6 +1,5 @@
 //! One scenario on one device, from its settings to its report.
 
-use crate::expected_rules;
 use dmd_cosim_input::{
     BoardFile, InitialState, Lockstep, Ops, Power, Result, Scenario, ScenarioBoard, Step,
 };
@@ -92,7 +91,7 @@ impl Run {
         let began = Instant::now();
         let mut settings = self.settings.clone();
         // A failure that the scenario asks for is no reason to stop.
-        settings.stop_at_failure &= !expected_rules::are_named(&self.scenario);
+        settings.stop_at_failure &= !self.scenario.expects_violations();
         let mut session = Session::new(design, &settings);
         let (sender, landings) = mpsc::channel();
         session.on_landing(move |landing| _ = sender.send(landing.clone()));
@@ -104,7 +103,7 @@ impl Run {
         let mut judgement = std::mem::take(&mut outcome.judgement);
         let first = judgement.findings.first().cloned();
         if !outcome.timed_out {
-            expected_rules::apply(&self.scenario, &mut judgement, outcome.end);
+            self.scenario.apply_expected_rules(&mut judgement, outcome.end);
         }
         judgement.notes.extend_from_slice(self.ops.notes());
         let mut report = Report::new(&settings.profile.name, judgement);

@@ -15,6 +15,6 @@ pub use check::{
     Checked, Excerpt, Options, Progress, check, check_bytes, device_of, draft_map, list_signals,
     select_rules,
 };
-pub use map::{Connection, PinMap};
+pub use map::{Connection, NamedPins, PinMap, pins_by_name};
 pub use read::Variable;
 pub use write::{Contents, Extra, Shape, Writer, Written};

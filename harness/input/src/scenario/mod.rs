@@ -2,6 +2,7 @@
 
 mod convert;
 mod expand;
+mod expected_rules;
 mod images;
 mod random;
 mod step;

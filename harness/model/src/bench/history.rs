@@ -1,6 +1,6 @@
 //! The host's last commands, to tell where in a run a failure lies.
 
-use crate::{BlockOp, Command, Family, Picoseconds, Profile, RowOp};
+use crate::{BlockOp, Command, Disturbance, Family, Picoseconds, Profile, RowOp};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -52,6 +52,23 @@ impl Entry {
 
 fn line_word(profile: &Profile) -> &'static str {
     if profile.family == Family::Lvcmos { "column" } else { "row" }
+}
+
+impl Disturbance {
+    /// In words, for a report.
+    pub fn describe(&self, profile: &Profile) -> String {
+        let rail_name = |rail: usize| profile.rails.get(rail).map_or("no rail", |it| &it.name);
+        match *self {
+            Self::PowerFloat => "pwr_float".into(),
+            Self::Restart => "restart".into(),
+            Self::DriverFault => "driver fault".into(),
+            Self::BrownOut { rail, to, .. } => format!("{} sags to {to}", rail_name(rail)),
+            Self::DeadRail { rail, dead: true } => format!("{} is dead", rail_name(rail)),
+            Self::DeadRail { rail, dead: false } => {
+                format!("{} works again", rail_name(rail))
+            }
+        }
+    }
 }
 
 /// The last entries, each with its time and the label that it came under.

@@ -3,7 +3,7 @@
 use super::clocks::Clocks;
 use super::{Lockstep, Settings};
 use crate::{Design, Dut};
-use dmd_cosim_model::bench::{Entry, History, RowHost, Scoreboard, ScpHost};
+use dmd_cosim_model::bench::{Entry, History, RowHost, Scoreboard, ScpHost, patience};
 use dmd_cosim_model::pins::RETURN_WORD;
 use dmd_cosim_model::ports::{self, Inputs, Outputs, Port, Slot};
 use dmd_cosim_model::rules::ledger::Subject;
@@ -140,7 +140,7 @@ impl Bench {
             excuses: Excuses::default(),
             last_stir: clocks.now,
             busy_until: clocks.now,
-            patience: Self::patience(&profile, clocks.period),
+            patience: patience(&profile, clocks.period),
             left_out: false,
             stop_at_failure: settings.stop_at_failure,
             halted: false,

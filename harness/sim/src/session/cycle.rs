@@ -254,17 +254,7 @@ impl Bench {
             scp: !self.scp_host.is_done(),
         };
         self.functional.disturbance(&what, activity);
-        let rail_name = |rail: usize| self.profile.rails.get(rail).map_or("no rail", |it| &it.name);
-        self.remember(match what {
-            Disturbance::PowerFloat => "pwr_float".into(),
-            Disturbance::Restart => "restart".into(),
-            Disturbance::DriverFault => "driver fault".into(),
-            Disturbance::BrownOut { rail, to, .. } => format!("{} sags to {to}", rail_name(rail)),
-            Disturbance::DeadRail { rail, dead: true } => format!("{} is dead", rail_name(rail)),
-            Disturbance::DeadRail { rail, dead: false } => {
-                format!("{} works again", rail_name(rail))
-            }
-        });
+        self.remember(what.describe(&self.profile));
         match what {
             Disturbance::PowerFloat => {
                 (self.pwr_float, self.power_commanded, self.excuses.asked) = (true, true, true)

@@ -3,15 +3,11 @@
 use super::Session;
 use super::bench::Bench;
 use super::clocks::whole_periods;
+use dmd_cosim_model::bench::{MEMORY_GRACE, SCP_BYTE_PATIENCE};
 use dmd_cosim_model::ports::{self, Port};
 use dmd_cosim_model::{
     BlockOp, Command, Disturbance, Expectation, Line, Op, Picoseconds, Pin, RowOp, Rule,
 };
-
-/// How long the pins must be still before wrong memory is taken as the controller's last word.
-const MEMORY_GRACE: Picoseconds = Picoseconds::us(50);
-/// More than the slowest legal SCP takes over a byte.
-const SCP_BYTE_PATIENCE: Picoseconds = Picoseconds::us(250);
 
 impl Session {
     pub(super) fn perform(&mut self, op: Op) {

@@ -5,11 +5,13 @@ mod discover;
 mod draft;
 mod explicit;
 mod lookup;
+mod names;
 mod net;
 mod pin_map;
 mod spelling;
 
 pub(crate) use draft::draft;
+pub use names::{NamedPins, pins_by_name};
 pub(crate) use net::Bit;
 pub use pin_map::PinMap;
 pub(crate) use spelling::Target;

@@ -1,0 +1,58 @@
+//! A scenario that means to break rules passes only if it breaks those, and no others.
+
+use super::Scenario;
+use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule};
+use std::collections::BTreeSet;
+
+impl Scenario {
+    /// Whether it names any rule that it means to break.
+    pub fn expects_violations(&self) -> bool {
+        !(self.must_break.is_empty() && self.may_break.is_empty())
+    }
+
+    /// Whether it must or may break `rule`.
+    pub fn allows(&self, rule: Rule) -> bool {
+        self.must_break.contains(&rule) || self.may_break.contains(&rule)
+    }
+
+    /// Moves the findings that the scenario names to the notes, and adds one at `end` for the rules
+    /// that held but should not have.
+    pub fn apply_expected_rules(&self, judgement: &mut Judgement, end: Picoseconds) {
+        let mut broken = BTreeSet::new();
+        for finding in judgement.findings.extract_if(.., |finding| self.allows(finding.rule)) {
+            if broken.insert(finding.rule) {
+                let Finding { rule, message, .. } = finding;
+                judgement
+                    .notes
+                    .push(format!("{rule} was broken, as the scenario intends: {message}"));
+            }
+        }
+        // A design cannot break the rules of an interface that it lacks.
+        let unchecked = |rule: Rule| {
+            judgement.rules.get(&rule).is_none_or(|tally| tally.evaluated == 0)
+                && judgement.unchecked.iter().any(|entry| entry.rule == rule)
+        };
+        let held =
+            self.must_break.iter().filter(|&&rule| !broken.contains(&rule) && !unchecked(rule));
+        let held: Vec<_> = held.map(|rule| rule.id()).collect();
+        if held.is_empty() {
+            return;
+        }
+        let tally = judgement.rules.entry(Rule::ScenarioExpect).or_default();
+        tally.evaluated += 1;
+        tally.violations += 1;
+        judgement.findings.push(Finding {
+            rule: Rule::ScenarioExpect,
+            pin: String::new(),
+            time_ps: end,
+            count: 1,
+            measured_ps: None,
+            limit_ps: None,
+            measured_mv: None,
+            limit_mv: None,
+            against: None,
+            source: "the scenario".into(),
+            message: format!("the scenario must break {}, and did not", held.join(", ")),
+        });
+    }
+}
