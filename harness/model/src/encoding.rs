@@ -52,7 +52,7 @@ pub trait Encoding: Debug + Send + Sync {
     /// What a whole line asks for, or `None` if it is malformed. `sctrl` has beat `n` in bit `n`.
     fn line_op(&self, sctrl: u128) -> Option<LineOp> {
         let header = (sctrl as u16).reverse_bits();
-        if sctrl >> 15 != 0 || header.count_ones() % 2 != 0 {
+        if sctrl >> 15 != 0 || !header.count_ones().is_multiple_of(2) {
             return None;
         }
         let address = usize::from(header >> 2 & 0x7ff);
@@ -91,7 +91,8 @@ pub trait Encoding: Debug + Send + Sync {
     fn drc_strobe(&self, sac: u32, drc: u32) -> Option<DriveLevel> {
         // A start bit, two bits, and even parity over all four.
         let payload = |word: u32| {
-            (word & 8 != 0 && (word & 15).count_ones() % 2 == 0).then_some((word >> 1 & 3) as u8)
+            (word & 8 != 0 && (word & 15).count_ones().is_multiple_of(2))
+                .then_some((word >> 1 & 3) as u8)
         };
         let (_, level) = ResetCodes::default().decode(0, 0, payload(drc)?)?;
         let stepped = payload(sac)? == 2;

@@ -93,7 +93,7 @@ impl Dut {
 
     /// Half a cycle of `clk`, in two evaluations, and the outputs after each. First `clk` goes to
     /// `level`, and `host_clk` rises if `host_edge`. Then the inputs become `next`, `clk90` goes to
-    /// `level`, and `host_clk` falls.
+    /// `level`, and `host_clk` falls. Only the second has the status.
     #[inline]
     pub fn half_cycle(&mut self, level: bool, host_edge: bool, next: &Inputs) -> &[Outputs; 2] {
         self.model().half_cycle(level, host_edge, next.din, next.command, next.control);

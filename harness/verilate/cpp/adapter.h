@@ -147,6 +147,8 @@ class Adapter final : public Model {
         Wiring::clk(m_root, level);
         Wiring::host_clk(m_root, host_edge);
         evaluate(outputs[0]);
+        // The host looks only at the end of a half-cycle, and this saves gathering it twice.
+        outputs[0].status = 0;
         drive(next);
         Wiring::clk90(m_root, level);
         Wiring::host_clk(m_root, false);

@@ -1,5 +1,6 @@
 //! The edges of one data bus that are on their way to the DMD.
 
+use super::run::Run;
 use super::traces::Traces;
 use crate::dmd::bus::Bus;
 use crate::dmd::chip::Chip;
@@ -30,6 +31,8 @@ pub struct BusWires {
     last_edge: Picoseconds,
     /// Launches that have been taken apart, at the times that each lane arrives, latest first.
     strays: Vec<Flip>,
+    /// What has been driven since all of those, and since `driven`.
+    run: Run,
 }
 
 impl BusWires {
@@ -42,6 +45,7 @@ impl BusWires {
             edges: Vec::new(),
             last_edge: -Picoseconds::NEVER,
             strays: Vec::new(),
+            run: Run::new(&setup.board),
         }
     }
 
@@ -53,6 +57,51 @@ impl BusWires {
     /// The controller drives `levels` from `time` on.
     #[inline(always)]
     pub fn drive(&mut self, time: Picoseconds, levels: Word, traces: &Traces) {
+        if !self.run.beats.is_empty() {
+            self.end_run(0, traces);
+        }
+        self.queue(time, levels, traces);
+    }
+
+    /// The controller drives `early` from `time`, an edge of its `clk`, and `late` from the same
+    /// edge of `clk90`. Half-cycles follow each other, unless a delivery comes between.
+    #[inline(always)]
+    pub fn drive_half_cycle(
+        &mut self,
+        time: Picoseconds,
+        clk_high: bool,
+        [early, late]: [u32; 2],
+        traces: &Traces,
+    ) {
+        let before = self.run.beats.last().copied().unwrap_or(self.driven.high);
+        if early ^ late == DCLK && (before ^ early) & DCLK == 0 {
+            self.run.push(time, clk_high, late);
+        } else {
+            self.drive_irregular(time, [early, late], traces);
+        }
+    }
+
+    #[inline(never)]
+    fn drive_irregular(&mut self, time: Picoseconds, [early, late]: [u32; 2], traces: &Traces) {
+        self.drive(time, Word::known(early), traces);
+        self.drive(time + self.run.quarter, Word::known(late), traces);
+    }
+
+    /// Queues the run's beats from `first` on as single changes.
+    #[inline(never)]
+    fn end_run(&mut self, first: usize, traces: &Traces) {
+        (first..self.run.beats.len()).for_each(|beat| self.queue_beat(beat, traces));
+        self.run.beats.clear();
+    }
+
+    fn queue_beat(&mut self, beat: usize, traces: &Traces) {
+        let (time, levels) = (self.run.launch(beat), self.run.beats[beat]);
+        self.queue(time, Word::known(levels ^ DCLK), traces);
+        self.queue(time + self.run.quarter, Word::known(levels), traces);
+    }
+
+    #[inline(always)]
+    fn queue(&mut self, time: Picoseconds, levels: Word, traces: &Traces) {
         let mut flips = levels;
         flips ^= self.driven;
         self.driven = levels;
@@ -73,7 +122,7 @@ impl BusWires {
         self.launches.len() + self.edges.len()
     }
 
-    /// Whether only clock edges are on their way, and how many.
+    /// Whether only clock edges are on their way, and how many. A delivery leaves no run to count.
     pub fn clock_edges_only(&self) -> Option<usize> {
         (self.launches.is_empty() && self.strays.is_empty()).then_some(self.edges.len())
     }
@@ -87,6 +136,42 @@ impl BusWires {
     /// Delivers the clock edges that arrive before `until`, and the lanes up to the last of them.
     /// With `to_the_end`, delivers every lane before `until` too.
     pub fn deliver(&mut self, until: Picoseconds, to_the_end: bool, to: &mut Destination) {
+        let mut beat = 0;
+        let in_bulk = to.traces.clocks_are_regular() && !to.recorder.is_on();
+        while in_bulk && beat < self.run.beats.len() && self.run.launch(beat) < until {
+            // An edge must wait for the lanes that are still in the run and could come before it.
+            self.deliver_queues(until.min(self.run.launch(beat) + self.earliest), false, to);
+            let taken = self.deliver_cycles(beat, until, to);
+            if taken == 0 {
+                self.queue_beat(beat, to.traces);
+            }
+            beat += taken.max(1);
+        }
+        self.end_run(beat, to.traces);
+        self.deliver_queues(until, to_the_end, to);
+        to.bus.count_whole_beats(&mut to.chip.ledger);
+    }
+
+    /// Delivers what whole cycles it can of the run from `beat` on. Returns how many beats.
+    fn deliver_cycles(&mut self, beat: usize, until: Picoseconds, to: &mut Destination) -> usize {
+        let pace = self.run.pace(beat, Pin::on_bus(self.index, lane::DCLK), to.traces);
+        let room = until - Picoseconds(1) - pace.edge(1);
+        if self.clock_edges_only() != Some(0) || room < Picoseconds::ZERO {
+            return 0;
+        }
+        let beats = &self.run.beats[beat..];
+        let in_time = (2 * (room.0 / pace.period.0 + 1) as usize).min(beats.len());
+        // The last edge must not pass a lane of the beat after it.
+        let in_order = pace.edge(1) < self.run.launch(beat + 2) + self.earliest;
+        let taken =
+            if in_order { to.bus.whole_cycles(&beats[..in_time], &pace, to.chip) } else { 0 };
+        if let Some(last) = taken.checked_sub(1) {
+            (self.driven, self.last_edge) = (Word::known(beats[last]), pace.edge(last));
+        }
+        taken
+    }
+
+    fn deliver_queues(&mut self, until: Picoseconds, to_the_end: bool, to: &mut Destination) {
         let (mut launch, mut edge) = (0, 0);
         let whole_words = !to.recorder.is_on();
         while let Some(&Flip { time, pins }) = self.edges.get(edge).filter(|edge| edge.time < until)
@@ -118,7 +203,6 @@ impl BusWires {
         }
         self.launches.drain(..launch);
         self.edges.drain(..edge);
-        to.bus.count_whole_beats(&mut to.chip.ledger);
     }
 
     /// Delivers each lane that arrives before `until`. Returns the first launch that is still whole.

@@ -2,6 +2,7 @@
 
 pub(crate) mod bus_wires;
 pub(crate) mod control_wires;
+mod run;
 pub(crate) mod supplies;
 pub(crate) mod traces;
 
@@ -35,6 +36,16 @@ impl Board {
     /// What the duty cycle adds to each falling edge of DCLK.
     pub fn fall_shift(&self) -> Picoseconds {
         Picoseconds((self.dclk_period.0 as f64 * (self.duty_percent - 50.0) / 100.0).round() as i64)
+    }
+
+    /// From an edge of the controller's `clk` to the same edge of `clk90`.
+    pub fn quarter_period(&self) -> Picoseconds {
+        self.dclk_period / 4
+    }
+
+    /// From a rising edge of `clk` to the falling one.
+    pub fn half_period(&self) -> Picoseconds {
+        self.dclk_period / 2
     }
 
     /// The board that adds nothing to the controller's edges.

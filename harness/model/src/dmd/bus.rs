@@ -1,14 +1,16 @@
 //! One data bus's receiver: applies its rules, and samples it on both edges of its clock.
 //!
-//! Changes come in by two doors that give the same results. [`Bus::lanes`] and [`Bus::clock`]
-//! judge a pin at a time. [`Bus::whole_beat`] takes a word and the edge that samples it at once,
-//! and only when none of its lanes could break a limit or set a new worst margin.
+//! [`Bus::lanes`] and [`Bus::clock`] judge a pin at a time. The short cuts in `whole` give the same
+//! results.
+
+mod whole;
+
+pub use whole::Pace;
 
 use super::chip::Chip;
 use super::lines::{LineReceiver, Sample};
 use crate::pins::{Word, lane};
 use crate::rules::clock::ClockRules;
-use crate::rules::ledger::Ledger;
 use crate::rules::strobes::Loadb;
 use crate::rules::validity::Validity;
 use crate::rules::window::{Group, Window};
@@ -191,82 +193,12 @@ impl Bus {
     fn latch(&mut self, time: Picoseconds, rising: bool, unknown: u32, chip: &mut Chip) {
         self.clock.edge(time, rising, &mut chip.ledger);
         if rising && let Some(skew) = &mut chip.skew {
-            skew.rose(self.index, time);
+            skew.rose(self.index, time, 1);
         }
         if let Some(receiver) = &mut self.receiver
             && let Some(sample) = self.held.replace(Sample { time, high: self.now.high, unknown })
         {
             receiver.beat(sample, chip);
-        }
-    }
-
-    /// Takes the two-state lanes `toggled`, driven at `driven`, and the clock edge at `edge`, if
-    /// that is all that happens since the last edge and it needs only counting.
-    #[inline(always)]
-    pub fn whole_beat(
-        &mut self,
-        driven: Picoseconds,
-        toggled: u32,
-        edge: Picoseconds,
-        chip: &mut Chip,
-    ) -> bool {
-        let (true, Some((last_edge, rose))) = (self.plain, self.window.last_edge) else {
-            return false;
-        };
-        if toggled != 0 {
-            let mut clear =
-                toggled & LOADB == 0 && !self.watching && self.first_lane_edge.is_some();
-            for (group, clearance) in self.window.groups.iter().zip(&self.clearances) {
-                clear &= (toggled & group.lanes == 0)
-                    | (driven - last_edge >= clearance.after_edge)
-                        & (edge - driven >= clearance.before_edge);
-            }
-            if !clear {
-                return false;
-            }
-            self.whole_changes[0] += u64::from((toggled & lane::DATA).count_ones());
-            self.whole_changes[1] += u64::from(toggled >> lane::SCTRL & 1);
-            self.whole_changes[2] += u64::from(toggled >> lane::TRC & 1);
-        }
-        self.whole_beats += 1;
-        self.now.high ^= toggled | DCLK;
-        self.window.last_edge = Some((edge, !rose));
-        self.last_transition = Some(edge);
-        self.latch(edge, !rose, 0, chip);
-        true
-    }
-
-    /// Enters the whole beats' counts in the ledger.
-    pub fn count_whole_beats(&mut self, ledger: &mut Ledger) {
-        self.validity.count(std::mem::take(&mut self.whole_beats), ledger);
-        for (group, changes) in
-            self.window.groups.iter().zip(std::mem::take(&mut self.whole_changes))
-        {
-            ledger.held(group.setup.0, changes);
-            ledger.held(group.hold.0, changes);
-        }
-    }
-
-    /// Whether more idle cycles of `period` would only need counting.
-    pub fn is_steady(&self, period: Picoseconds) -> bool {
-        let sctrl = |high: u32| high & 1 << lane::SCTRL != 0;
-        self.plain
-            && self.clock.is_steady(period)
-            && !sctrl(self.now.high)
-            && self.held.is_none_or(|held| held.high & !DCLK == self.now.high & !DCLK)
-            && self.receiver.as_ref().is_none_or(LineReceiver::is_idle)
-    }
-
-    /// Accounts for `cycles` more idle cycles, which take `span`.
-    pub fn repeat(&mut self, cycles: u64, span: Picoseconds, chip: &mut Chip) {
-        self.last_transition = self.last_transition.map(|edge| edge + span);
-        if chip.awake {
-            self.clock.repeat(cycles, span, &mut chip.ledger);
-            self.validity.count(2 * cycles, &mut chip.ledger);
-            self.window.last_edge = self.window.last_edge.map(|(edge, rose)| (edge + span, rose));
-            if let Some(receiver) = &mut self.receiver {
-                receiver.idle_for(2 * cycles);
-            }
         }
     }
 
@@ -290,7 +222,8 @@ impl Bus {
         self.loadb.iter_mut().for_each(Loadb::cut);
     }
 
-    /// The trace ends, or a gap begins. Data with a clock that never ticked must not pass for want of edges.
+    /// The trace ends, or a gap begins. Data whose clock never ticked must not pass for want of
+    /// edges.
     pub fn finish(&mut self, end: Picoseconds, patience: Option<Picoseconds>, chip: &mut Chip) {
         self.validity.finish(&mut chip.ledger);
         self.receiver.iter_mut().for_each(LineReceiver::lose_track);

@@ -124,8 +124,8 @@ impl LineReceiver {
 
     #[inline(always)]
     pub fn beat(&mut self, sample: Sample, chip: &mut Chip) {
-        self.recent_sctrl = self.recent_sctrl << 1 | u64::from(sample.high & SCTRL != 0);
         if self.count == 0 {
+            self.recent_sctrl = self.recent_sctrl << 1 | u64::from(sample.high & SCTRL != 0);
             if self.recent_sctrl == 0 || !self.layout.encoding.starts_line(self.recent_sctrl) {
                 self.doubtful_beats = self.doubtful_beats.saturating_sub(1);
                 return;
@@ -140,16 +140,42 @@ impl LineReceiver {
         }
     }
 
+    /// [`Self::beat`] for each of `beats`, in which every lane is known.
+    pub fn known_beats(
+        &mut self,
+        beats: &[u32],
+        time_of: impl Fn(usize) -> Picoseconds,
+        chip: &mut Chip,
+    ) {
+        let mut next = 0;
+        while let Some(&high) = beats.get(next) {
+            // Only a line's first and last beats have anything to decide.
+            let inside = if self.count == 0 { 0 } else { self.beats_per_line - 1 - self.count };
+            let inside = inside.min(beats.len() - next);
+            if inside == 0 {
+                self.beat(Sample { time: time_of(next), high, unknown: 0 }, chip);
+            } else {
+                self.high[self.count..][..inside].copy_from_slice(&beats[next..][..inside]);
+                self.unknown[self.count..][..inside].fill(0);
+                self.count += inside;
+            }
+            next += inside.max(1);
+        }
+    }
+
     #[inline(never)]
     fn end_line(&mut self, time: Picoseconds, chip: &mut Chip) {
         let layout = &*self.layout;
         let (profile, count) = (&*layout.profile, std::mem::take(&mut self.count));
         let mut high = self.high;
         let sctrl = high[..count].chunks(64).rev().fold(0, |bits: u128, beats| {
-            let word =
-                beats.iter().rev().fold(0, |word, beat| word << 1 | u64::from(beat & SCTRL != 0));
+            let word = (beats.iter().enumerate())
+                .fold(0, |word, (index, beat)| word | u64::from(beat >> lane::SCTRL & 1) << index);
             bits << 64 | u128::from(word)
         });
+        // The line's first bit is there already.
+        let after_first = (sctrl >> 1).reverse_bits() >> (129 - count);
+        self.recent_sctrl = self.recent_sctrl.unbounded_shl(count as u32 - 1) | after_first as u64;
         let loaded =
             profile.family == Family::Lvds || layout.encoding.lvcmos_line(&mut high[..count]);
         let op = layout.encoding.line_op(sctrl).filter(|op| {

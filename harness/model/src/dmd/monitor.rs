@@ -67,7 +67,9 @@ impl Monitor {
             control: Control::new(&setup, &mut ledger),
             ledger,
             array: setup.encoding.is_some().then(|| Array::new(profile.clone())),
-            skew: has_skew.then(|| Skew::new(profile, second - first + setup.skew_hint)),
+            skew: has_skew.then(|| {
+                Skew::new(profile, second - first + setup.skew_hint, setup.board.dclk_period)
+            }),
             awake: false,
             failing_line: None,
         };
@@ -118,19 +120,41 @@ impl Monitor {
         }
     }
 
-    /// The lockstep loop's [`Self::pins`]: two-state levels of pins that are present, after the
-    /// initial values. It judges nothing: call [`Self::returned`] or [`Self::flush`] for that.
+    /// The lockstep loop's [`Self::pins`]: two-state levels of pins that are present, from an edge
+    /// of the controller's `clk` at `time`, and from the same edge of `clk90`. It judges nothing:
+    /// call [`Self::returned`] or [`Self::flush`] for that.
     #[inline(always)]
-    pub fn drive(&mut self, time: Picoseconds, words: &[u32; 3]) {
-        for ((wires, _), &high) in self.buses.iter_mut().zip(words) {
-            wires.drive(time, Word::known(high), &self.traces);
+    pub fn half_cycle(
+        &mut self,
+        time: Picoseconds,
+        clk_high: bool,
+        early: &[u32; 3],
+        late: &[u32; 3],
+    ) {
+        for (index, (wires, _)) in self.buses.iter_mut().enumerate().take(2) {
+            wires.drive_half_cycle(time, clk_high, [early[index], late[index]], &self.traces);
         }
-        if words[CONTROL_WORD] != self.driven.high.word(CONTROL_WORD) {
-            self.drive_control(time, CONTROL_WORD, Word::known(words[CONTROL_WORD]));
+        self.control_pins(time, early[CONTROL_WORD]);
+        if late[CONTROL_WORD] != early[CONTROL_WORD] {
+            self.control_pins(time + self.setup.board.quarter_period(), late[CONTROL_WORD]);
         }
     }
 
+    /// As [`Self::half_cycle`], for the pins off the data buses, at any time.
+    #[inline(always)]
+    pub fn control_pins(&mut self, time: Picoseconds, high: u32) {
+        self.drive_control(time, CONTROL_WORD, Word::known(high));
+    }
+
+    #[inline(always)]
     fn drive_control(&mut self, time: Picoseconds, index: usize, levels: Word) {
+        if self.driven.word(index).changed(levels) != 0 {
+            self.launch_control(time, index, levels);
+        }
+    }
+
+    #[inline(never)]
+    fn launch_control(&mut self, time: Picoseconds, index: usize, levels: Word) {
         for bit in bits(self.driven.word(index).changed(levels)) {
             let pin = Pin(index as u8 * 32 + bit);
             let arrival = self.control_wires.drive(time, pin, levels.get(pin.bit()), &self.traces);

@@ -105,6 +105,11 @@ impl ClockRules {
         self.steady[0] + self.steady[1] == period
     }
 
+    /// Whether the last cycle passed, and had these high and low times.
+    pub fn is_steady_at(&self, high: Picoseconds, low: Picoseconds) -> bool {
+        self.steady == [high, low]
+    }
+
     /// Accounts for `cycles` more steady cycles, which take `span`.
     pub fn repeat(&mut self, cycles: u64, span: Picoseconds, ledger: &mut Ledger) {
         self.count(2 * cycles, cycles, ledger);

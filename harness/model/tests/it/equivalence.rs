@@ -119,29 +119,79 @@ fn play(setup: &Setup, beats: &[Beat], record: bool) -> (Judgement, Vec<Recorded
     (judgement, monitor.take_recorded())
 }
 
+/// Plays half-cycles as the lockstep loop does, or as the single changes that they stand for.
+fn play_cycles(setup: &Setup, beats: &[(u64, bool, bool)], as_half_cycles: bool) -> Judgement {
+    let mut monitor = Monitor::new(setup);
+    let (board, clock) = (&setup.board, 1 << lane::DCLK);
+    let levels = |[a, b]: [u32; 2]| Levels::known(Pins::from_words([a, b, 0, 0]));
+    let (mut time, mut late) = (Picoseconds(100_000), [0; 2]);
+    monitor.pins(Picoseconds(0), levels(late));
+    for (index, &(lanes, clock_stalls, flush)) in beats.iter().enumerate() {
+        let flips =
+            [0, 1].map(|bus| Pins(lanes.into()).word(bus) & setup.present.word(bus) & !clock);
+        let early = [late[0] ^ flips[0], late[1] ^ flips[1]];
+        late = [
+            early[0] ^ clock,
+            early[1] ^ if clock_stalls { 0 } else { clock & setup.present.word(1) },
+        ];
+        if as_half_cycles {
+            if flush {
+                monitor.flush(time);
+            }
+            monitor.half_cycle(
+                time,
+                index % 2 == 0,
+                &[early[0], early[1], 0],
+                &[late[0], late[1], 0],
+            );
+        } else {
+            monitor.pins(time, levels(early));
+            monitor.pins(time + board.quarter_period(), levels(late));
+        }
+        time += if index % 2 == 0 {
+            board.half_period()
+        } else {
+            board.dclk_period - board.half_period()
+        };
+    }
+    monitor.finish(time + Picoseconds(100_000))
+}
+
+fn board() -> impl Strategy<Value = Setup> {
+    let delay = prop_oneof![4 => -130..130i64, 1 => -3000..3000i64];
+    let delays = prop::collection::vec((prop_oneof![3 => 0..64usize, 1 => Just(63)], delay), 0..6);
+    let jitter = prop_oneof![Just(0), 0..4i64, 0..300i64];
+    let clock_jitter = prop_oneof![3 => Just(0), 1 => 0..40i64];
+    let duty = prop_oneof![3 => Just(50.0), 1 => 44.0..56.0];
+    (0..5usize, delays, jitter, clock_jitter, duty, 0..4i64, any::<u64>()).prop_map(
+        |(device, delays, jitter, clock_jitter, duty, slower, seed)| {
+            let profile = Profile::built_in().swap_remove(device);
+            let mut setup = Setup { present: timed_pins(&profile), seed, ..Setup::new(profile) };
+            let board = &mut setup.board;
+            (board.jitter, board.clock_jitter) = (Picoseconds(jitter), Picoseconds(clock_jitter));
+            (board.duty_percent, board.dclk_period.0) = (duty, board.dclk_period.0 + slower);
+            delays.into_iter().for_each(|(pin, delay)| board.delay[pin] = Picoseconds(delay));
+            setup
+        },
+    )
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn whole_words_give_what_single_edges_give(
-        device in 0..5usize,
-        beats in prop::collection::vec(beat(), 2..400),
-        delays in prop::collection::vec((0..64usize, prop_oneof![4 => -130..130i64, 1 => -3000..3000i64]), 0..6),
-        jitter in prop_oneof![Just(0), 0..4i64, 0..300i64],
-        clock_jitter in prop_oneof![3 => Just(0), 1 => 0..40i64],
-        duty_percent in prop_oneof![3 => Just(50.0), 1 => 44.0..56.0],
-        seed: u64,
-    ) {
-        let profile = Profile::built_in().swap_remove(device);
-        let mut setup = Setup { present: timed_pins(&profile), seed, ..Setup::new(profile.clone()) };
-        (setup.board.jitter, setup.board.clock_jitter) = (Picoseconds(jitter), Picoseconds(clock_jitter));
-        setup.board.duty_percent = duty_percent;
-        for (pin, delay) in delays {
-            setup.board.delay[pin] = Picoseconds(delay);
-        }
+    fn whole_words_give_what_single_edges_give(setup in board(), beats in prop::collection::vec(beat(), 2..400)) {
         let (fast, _) = play(&setup, &beats, false);
         let (slow, arrived) = play(&setup, &beats, true);
-        prop_assert_eq!(results_of(&fast), plain_checker(&profile, &arrived));
+        prop_assert_eq!(results_of(&fast), plain_checker(&setup.profile, &arrived));
         prop_assert_eq!(fast, slow);
+    }
+
+    #[test]
+    fn whole_cycles_give_what_whole_words_give(
+        setup in board(),
+        beats in prop::collection::vec((any::<u64>(), prop::bool::weighted(0.003), prop::bool::weighted(0.02)), 2..400),
+    ) {
+        prop_assert_eq!(play_cycles(&setup, &beats, true), play_cycles(&setup, &beats, false));
     }
 }

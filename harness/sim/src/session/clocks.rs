@@ -42,8 +42,8 @@ impl Clocks {
         Self {
             now,
             period,
-            quarter: period / 4,
-            half: period / 2,
+            quarter: board.quarter_period(),
+            half: board.half_period(),
             cycles: 0,
             simulated: 0,
             tick_period,

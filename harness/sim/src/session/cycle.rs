@@ -97,10 +97,10 @@ impl Session {
         let expected =
             bench.reference.as_mut().map(|it| it.half_cycle(rising, host_edge, &bench.inputs));
         let [early, late] = self.dut.half_cycle(rising, host_edge, next).map(|it| bench.hear(&it));
+        let early = Outputs { status: late.status, ..early };
         bench.inputs = *next;
         let later = time + bench.clocks.quarter;
-        bench.monitor.drive(time, &early.pins);
-        bench.monitor.drive(later, &late.pins);
+        bench.monitor.half_cycle(time, rising, &early.pins, &late.pins);
         note_changes(changed, &bench.outputs, &early);
         note_changes(changed, &early, &late);
         bench.outputs = late;
@@ -125,9 +125,10 @@ impl Session {
             let time = bench.clocks.sac_edge();
             let outputs = bench.hear(&self.dut.sac_edge(bench.clocks.sac_high));
             bench.reference.iter_mut().for_each(|it| it.sac_edge(bench.clocks.sac_high));
-            bench.monitor.drive(time, &outputs.pins);
+            bench.monitor.control_pins(time, outputs.pins[CONTROL_WORD]);
             note_changes(changed, &bench.outputs, &outputs);
-            bench.outputs = outputs;
+            (bench.outputs.pins[CONTROL_WORD], bench.outputs.status) =
+                (outputs.pins[CONTROL_WORD], outputs.status);
             self.tracer.iter_mut().for_each(|tracer| tracer.evaluated(time));
         }
     }
