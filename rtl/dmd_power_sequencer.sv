@@ -163,7 +163,7 @@ module dmd_power_sequencer #(
       case (state_q)
         LogicUp:    enable_o[Logic] <= 1'b1;
         OffsetUp:   {enable_o[Offset], pins_o} <= 2'b11;
-        BiasUp:     {enable_o[Bias], enable_o[Reset]} <= {2{BiasRails}};
+        BiasUp:     {enable_o[Bias], enable_o[Reset]} <= BiasRails ? 2'b11 : 2'b00;
         Wake:       awake_o <= 1'b1;
         Run:        drive_o <= 1'b1;
         Sleep:      {awake_o, drive_o} <= 2'b00;
