@@ -1,0 +1,43 @@
+"""Checks a waveform file, with no simulator."""
+
+import os
+from collections.abc import Iterable, Mapping
+
+from . import _native
+from ._choices import Board, StrPath, encode, model_choices, words
+from .device import Device
+from .device import device as find_device
+from .report import Report, mirror_array
+
+
+def check(
+    path: StrPath,
+    device: StrPath | Device,
+    *,
+    scope: str | None = None,
+    map: Mapping[str, str] | None = None,
+    map_file: StrPath | None = None,
+    only: str | Iterable[str] | None = None,
+    board: Board = None,
+    seed: int | None = None,
+    resolution_ps: int = 0,
+    decode: bool = False,
+    encoding: StrPath | None = None,
+) -> Report:
+    """Applies the data sheet's rules to a VCD, a gzipped VCD or an FST, as ``dmd-cosim check``.
+
+    A broken rule is in the report, and raises nothing. Bad input, or a waveform in which nothing
+    can be checked, raises `InputError`.
+    """
+    found = find_device(device)
+    os.stat(path)  # Python's own errors for a file that is not there.
+    own = {
+        "scope": scope,
+        "map": map or {},
+        "map_file": map_file,
+        "only": None if only is None else ",".join(words(only)),
+        "resolution_ps": resolution_ps,
+    }
+    choices = model_choices(found.source, board, seed, decode, encoding)
+    exported, cells = _native.check(path, choices, encode(own))
+    return Report(exported, None if cells is None else mirror_array(cells, found))
