@@ -4,8 +4,8 @@
 
 mod files;
 mod folder;
-mod page;
 mod heat_map;
+mod page;
 mod pictures;
 mod report;
 mod suite;
@@ -14,8 +14,8 @@ mod words;
 
 pub use files::{WriteError, write_file};
 pub use folder::OutputFolder;
-pub use page::{PAGE_FILE, Page};
 pub use heat_map::write_heat_map;
+pub use page::{PAGE_FILE, Page};
 pub use pictures::{write_mirrors, write_pictures};
 pub use report::{Artifacts, HostCommand, Report, SCHEMA, Stats};
 pub use suite::{Counts, Coverage, Identity, RESULTS_FILE, Shard, Suite, Test};

@@ -6,6 +6,7 @@ pub(crate) mod bus;
 pub(crate) mod chip;
 pub(crate) mod control;
 mod driver;
+mod layout;
 mod lines;
 mod monitor;
 pub(crate) mod recorder;

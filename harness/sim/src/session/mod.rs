@@ -3,6 +3,7 @@
 mod bench;
 mod clocks;
 mod cycle;
+mod events;
 mod idle;
 mod ops;
 mod outcome;

@@ -80,9 +80,8 @@ impl Session {
             self.power_up();
         }
         // A controller that cannot refuse a command must not be offered one too soon.
-        if !self.bench.running
-            && !(self.bench.has(ports::READY) && self.bench.has(ports::INIT_ACTIVE))
-        {
+        let can_refuse = |bench: &Bench| bench.has(ports::READY) && bench.has(ports::INIT_ACTIVE);
+        if !self.bench.running && !can_refuse(&self.bench) {
             self.await_progress("initialise", |bench| bench.running || bench.is_down());
         }
         !self.bench.is_down()
