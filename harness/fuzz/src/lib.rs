@@ -1,1 +1,34 @@
 //! Coverage-guided fuzzing and shrinking for dmd-cosim.
+//!
+//! A [`Campaign`] starts worker processes, each of which calls [`serve`] with a [`Target`].
+//! [`Target::reproduce`] then turns each failing input into a short scenario.
+//!
+//! An internal crate of `dmd-cosim`, whose library is the stable interface.
+
+mod boards;
+mod campaign;
+mod cause;
+mod corpus;
+mod dice;
+mod engine;
+mod error;
+mod guidance;
+mod link;
+mod merge;
+mod mutation;
+mod reproduce;
+mod shrink;
+mod stimulus;
+mod target;
+mod totals;
+mod worker;
+
+pub use campaign::{Campaign, Standing};
+pub use cause::Cause;
+pub use corpus::Corpus;
+pub use error::Error;
+pub use guidance::Guidance;
+pub use mutation::random_input;
+pub use target::{Execution, Target};
+pub use totals::{Reached, Totals};
+pub use worker::serve;

@@ -11,6 +11,7 @@ mod completions;
 mod devices;
 mod duty;
 mod explain;
+mod fuzz;
 mod manifest;
 mod margins;
 mod merge;
@@ -47,6 +48,7 @@ commands! {
     Merge merge,
     Slurm slurm,
     Waves waves,
+    Fuzz fuzz,
     Bugs bugs,
     Mutate mutate,
     Manifest manifest,

@@ -1,0 +1,184 @@
+//! What a campaign leaves: a replay and a waveform for each cause, and one report.
+
+use super::progress::{Room, work_done};
+use crate::console::Console;
+use crate::interrupt;
+use dmd_cosim_fuzz::{Campaign, Cause, Standing, Target, Totals};
+use dmd_cosim_input::Scenario;
+use dmd_cosim_model::{Judgement, Profile, Unchecked, Verdict};
+use dmd_cosim_report::{Artifacts, OutputFolder, Report, Stats, counted, shell_word};
+use dmd_cosim_run::{Controller, Destination, Overrides, Run, Waves};
+use dmd_cosim_sim::{BuildOptions, Design};
+use miette::{IntoDiagnostic, Result};
+use serde::Serialize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+/// All that a finished campaign's report is made from.
+pub struct Conclusion<'a> {
+    pub campaign: Campaign,
+    /// As the user spelt it.
+    pub corpus_path: PathBuf,
+    pub target: Target,
+    pub profile: &'a Arc<Profile>,
+    pub controller: &'a Controller,
+    pub folder: OutputFolder,
+    pub room: Room,
+}
+
+/// The first failure's report, or the whole campaign's if there is none.
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    failures: &'a [Failure],
+}
+
+#[derive(Serialize)]
+struct Failure {
+    #[serde(flatten)]
+    cause: Cause,
+    /// How many inputs failed so.
+    inputs: u64,
+    /// The length of the replay.
+    steps: usize,
+    artifacts: Artifacts,
+    replay_command: Option<String>,
+    #[serde(skip)]
+    report: Report,
+    #[serde(skip)]
+    scenario: Scenario,
+}
+
+impl Conclusion<'_> {
+    pub fn deliver(mut self, standing: Standing, console: &Console) -> Result<Verdict> {
+        let interrupted = interrupt::flag().load(Ordering::Relaxed);
+        let Standing { totals, failures: found, mishap } = standing;
+        let mut troubles: Vec<_> = mishap.iter().map(ToString::to_string).collect();
+        let failures = self.failures(&found, &totals, &mut troubles, console)?;
+        let mut report = match failures.first() {
+            Some(first) => first.report.clone(),
+            None => Report::new(&self.profile.name, self.judgement(&totals)),
+        };
+        if !failures.is_empty() {
+            report.judgement.notes.extend(troubles.iter().cloned());
+        } else if !troubles.is_empty() {
+            report.set_error(troubles.join("; "));
+        } else if interrupted {
+            report.set_error("interrupted with no failure so far; the corpus is kept");
+        }
+        let corpus_size = self.campaign.corpus.size().into_diagnostic()?;
+        report.stats = self.stats(&totals, corpus_size);
+
+        let mut text = report.to_string();
+        for (index, failure) in failures.iter().enumerate() {
+            if index > 0 {
+                text += &format!("\n{}", failure.report);
+            }
+            let (inputs, steps) = (failure.inputs, failure.steps as u64);
+            text +=
+                &format!("{}, shrunk to {}:\n", counted(inputs, "input"), counted(steps, "step"));
+            text.extend(failure.scenario.steps.iter().map(|step| format!("     {step}\n")));
+        }
+        text += &format!(
+            "\n{} for {:.1} s; {}\n{} in {}\n",
+            work_done(&totals),
+            totals.elapsed.as_secs_f64(),
+            self.room.covered(&totals),
+            counted(corpus_size as u64, "input"),
+            shell_word(&self.corpus_path),
+        );
+        console.result(&Json { report: &report, failures: &failures }, text)?;
+        Ok(report.verdict)
+    }
+
+    /// Shrinks each find. Finds that come down to one cause are one failure.
+    fn failures(
+        &self,
+        found: &[(Cause, Vec<u8>)],
+        totals: &Totals,
+        troubles: &mut Vec<String>,
+        console: &Console,
+    ) -> Result<Vec<Failure>> {
+        let mut failures: Vec<Failure> = Vec::new();
+        if found.is_empty() {
+            return Ok(failures);
+        }
+        let design = Design::build(&self.controller.rtl(), self.profile, BuildOptions::default())?;
+        for (found_as, input) in found {
+            console.note(format!("shrinking {found_as}"));
+            let Some(mut scenario) = self.target.reproduce(input, &design) else {
+                let name = format!("unrepeatable-{}.toml", slug(found_as));
+                let path = self.folder.write(&name, self.target.scenario(input).to_toml()?)?;
+                troubles.push(format!(
+                    "an input broke {found_as}, but passes from power-on as {}; does the design \
+                     depend on something besides its ports, such as $random or a file?",
+                    shell_word(path)
+                ));
+                continue;
+            };
+            scenario.description = Some(format!("Fuzzing found that this broke {}", found_as.rule));
+            let run = Run::new(&scenario, self.profile, &Overrides::default())?;
+            let mut played = run.play(&design);
+            let cause = Cause::of(&played.report.judgement).unwrap_or_else(|| found_as.clone());
+            let inputs = totals.failing_for(found_as).max(1);
+            if let Some(same) = failures.iter_mut().find(|failure| failure.cause == cause) {
+                same.inputs += inputs;
+                continue;
+            }
+            let own = self.folder.subfolder(&slug(&cause));
+            let folder = if failures.is_empty() { &self.folder } else { &own };
+            let controller = self.controller;
+            let to = Destination { folder, waves: Waves::Fail, controller, input: None };
+            let folder = run.write_artifacts(&design, &mut played, to)?;
+            let mut report = played.report;
+            report.write_page(&format!("Fuzzing: {cause}"), self.profile, &folder)?;
+            let (artifacts, replay_command) = (report.artifacts.clone(), report.replay());
+            let steps = scenario.steps.len();
+            failures.push(Failure {
+                cause,
+                inputs,
+                steps,
+                artifacts,
+                replay_command,
+                report,
+                scenario,
+            });
+        }
+        Ok(failures)
+    }
+
+    /// Every input's measurements together. What the empty input leaves unchecked, and no other
+    /// input measured, is unchecked.
+    fn judgement(&mut self, totals: &Totals) -> Judgement {
+        let Judgement { mut unchecked, notes, .. } = self.target.execute(&[]).judgement;
+        unchecked.retain(|Unchecked { rule, .. }| !totals.rules.contains_key(rule));
+        Judgement { rules: totals.rules.clone(), unchecked, notes, ..Judgement::default() }
+    }
+
+    fn stats(&self, totals: &Totals, corpus_size: usize) -> Stats {
+        let more = [
+            ("seed", self.campaign.seed.into()),
+            ("jobs", self.campaign.jobs.into()),
+            ("executions", totals.executions.into()),
+            ("executions_per_second", totals.rate().into()),
+            ("cpu_seconds", totals.cpu_time.as_secs_f64().into()),
+            ("corpus_inputs", corpus_size.into()),
+            ("functional_bins", self.room.bins.into()),
+            ("functional_bins_reached", totals.functional.count().into()),
+            ("rtl_points", self.room.points.into()),
+            ("rtl_points_reached", totals.rtl.count().into()),
+        ];
+        Stats {
+            dclk_cycles: totals.dclk_cycles,
+            seconds: totals.elapsed.as_secs_f64(),
+            more: more.into_iter().map(|(name, value)| (name.into(), value)).collect(),
+        }
+    }
+}
+
+/// A cause as part of a file's name.
+fn slug(cause: &Cause) -> String {
+    cause.to_string().replace(" on ", "-").replace(|c: char| !c.is_ascii_alphanumeric(), "-")
+}

@@ -1,0 +1,65 @@
+//! Boards that keep a sound controller within the data sheet's limits.
+
+use crate::dice::Dice;
+use dmd_cosim_input::BoardFile;
+use dmd_cosim_model::{Family, Profile, Rule};
+
+/// The windows that a lane's edge must keep clear of its DCLK.
+const WINDOWS: [Rule; 8] = [
+    Rule::DataSetup,
+    Rule::DataHold,
+    Rule::SctrlSetup,
+    Rule::SctrlHold,
+    Rule::TrcSetup,
+    Rule::TrcHold,
+    Rule::LoadbSetup,
+    Rule::LoadbHold,
+];
+
+/// A board drawn from `seed`.
+///
+/// With DCLK centred, a quarter period less the widest window is slack. Trace delay, jitter and
+/// duty distortion may each use a third of it. The clocks have no jitter: with it, no idle cycle
+/// can be skipped, and an input takes a hundred times as long.
+pub fn within_limits(profile: &Profile, seed: u64) -> BoardFile {
+    let mut dice = Dice::new(seed);
+    let mut board = BoardFile::default();
+    let period = legal_period(profile, Rule::DclkPeriod, &mut dice);
+    board.dclk_period_ps = Some(period);
+    if profile.family == Family::Lvcmos {
+        board.sac_period_ps = Some(legal_period(profile, Rule::SacClkPeriod, &mut dice));
+    }
+    let widest = WINDOWS.map(|rule| profile.min_time(rule).0).into_iter().max().unwrap_or(0);
+    let share = ((period / 4 - widest - 1) / 3).max(0);
+    let fall_shift = dice.around(share.min(duty_room(profile, period)));
+    board.duty_percent = Some((500 + fall_shift * 1000 / period) as f64 / 10.0);
+    board.jitter_ps = Some(dice.within(0, share));
+    // A slower fall is no fault of the board, but it would need a controller that waits longer.
+    board.rise_mv_per_us = Some(dice.within(300, 1000) as u32);
+    board.fall_mv_per_us = Some(dice.within(500, 1000) as u32);
+
+    let skew_limit = profile.limits.get(&Rule::BusSkew).and_then(|limit| limit.max_ps);
+    let skew = dice.around(skew_limit.map_or(0, |limit| limit.0));
+    // Each bus has its clock, its SCTRL and its data, in that order.
+    for (index, signal) in profile.signals().iter().take(3 * profile.bus.names.len()).enumerate() {
+        let bus = if index < 3 { 0 } else { skew };
+        let trace = if index % 3 == 0 { 0 } else { dice.around(share) };
+        board.delay_ps.insert(signal.name.clone(), bus + trace);
+    }
+    board
+}
+
+fn legal_period(profile: &Profile, rule: Rule, dice: &mut Dice) -> i64 {
+    let limit = profile.limits.get(&rule).cloned().unwrap_or_default();
+    let least = limit.min_ps.unwrap_or(profile.bus.period_ps).0;
+    dice.within(least, limit.max_ps.map_or(least + least / 2, |most| most.0))
+}
+
+/// How far DCLK's falling edges may move.
+fn duty_room(profile: &Profile, period: i64) -> i64 {
+    let duty = profile.limits.get(&Rule::DclkDuty).cloned().unwrap_or_default();
+    let above = duty.max_percent.map_or(50, |most| i64::from(most) - 50);
+    let below = duty.min_percent.map_or(50, |least| 50 - i64::from(least));
+    let in_pulse = period / 2 - profile.min_time(Rule::DclkPulse).0;
+    (in_pulse.min(period * above.min(below) / 100) - 1).max(0)
+}

@@ -1,0 +1,61 @@
+//! New inputs from old ones. Whole records move, so the steps that are left keep their meaning.
+
+use crate::dice::Dice;
+use crate::stimulus::{MAX_RECORDS, RECORD_BYTES, Record, records};
+
+/// The most steps in an input that is drawn afresh.
+const FRESH_STEPS: usize = 16;
+
+/// An input that owes nothing to any other.
+pub fn random_input(seed: u64) -> Vec<u8> {
+    let mut dice = Dice::new(seed);
+    (0..2 + dice.below(FRESH_STEPS)).flat_map(|_| dice.record()).collect()
+}
+
+/// `input` with one small change.
+pub fn mutate(input: &[u8], seed: u64) -> Vec<u8> {
+    let mut dice = Dice::new(seed);
+    let (mut header, mut steps) = records(input);
+    let gap = dice.below(steps.len() + 1);
+    let at = dice.below(steps.len().max(1));
+    let byte = dice.below(RECORD_BYTES);
+    match dice.below(16) {
+        0 => header = dice.record(),
+        _ if steps.is_empty() => return random_input(seed),
+        1..=4 => {
+            for _ in 0..=dice.below(3) {
+                steps.insert(gap, dice.record());
+            }
+        }
+        5 | 6 => drop(steps.drain(at..steps.len().min(at + 1 + dice.below(3)))),
+        7 => steps[at] = dice.record(),
+        8 => steps.insert(gap, steps[at]),
+        9 => {
+            let step = steps.remove(at);
+            steps.insert(gap.min(steps.len()), step);
+        }
+        // A relative: the same address under another operation, or the other way round.
+        10 => {
+            let mut relative = steps[at];
+            relative[byte] = dice.record()[0];
+            steps.insert(at + dice.below(2), relative);
+        }
+        11 => steps[at][byte] ^= 1 << dice.below(8),
+        12 => steps[at][byte] = steps[at][byte].wrapping_add(dice.below(9) as u8).wrapping_sub(4),
+        _ => steps[at][byte] = dice.record()[0],
+    }
+    join(header, steps)
+}
+
+/// The start of one input, then the end of another.
+pub fn splice(first: &[u8], second: &[u8], seed: u64) -> Vec<u8> {
+    let mut dice = Dice::new(seed);
+    let ((header, mut steps), (_, others)) = (records(first), records(second));
+    steps.truncate(dice.below(steps.len() + 1));
+    steps.extend(&others[dice.below(others.len() + 1)..]);
+    join(header, steps)
+}
+
+fn join(header: Record, steps: Vec<Record>) -> Vec<u8> {
+    std::iter::once(header).chain(steps).take(MAX_RECORDS).flatten().collect()
+}

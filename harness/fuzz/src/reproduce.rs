@@ -1,0 +1,29 @@
+//! From a failing input to a short scenario that fails from power-on.
+
+use crate::shrink::shrink;
+use crate::{Cause, Target};
+use dmd_cosim_input::{InitialState, Scenario};
+use dmd_cosim_sim::Design;
+
+/// Seeds to try for random registers, which two builds of one design may fill differently.
+const OTHER_SEEDS: u64 = 16;
+
+impl Target {
+    /// Replays `input` from power-on as `run` would, on the `plain` build that `run` uses, and
+    /// shrinks it while its first finding keeps its rule. `None` if it passes there.
+    pub fn reproduce(&self, input: &[u8], plain: &Design) -> Option<Scenario> {
+        let broken = |scenario: &Scenario| {
+            Cause::of(&self.run(scenario).play(plain).report.judgement).map(|cause| cause.rule)
+        };
+        let found = self.scenario(input);
+        let reseeded = (0..OTHER_SEEDS)
+            .filter(|_| found.initial_state == Some(InitialState::Random))
+            .map(|seed| Scenario { seed: Some(seed), ..found.clone() });
+        let (rule, scenario) = std::iter::once(found.clone())
+            .chain(reseeded)
+            .find_map(|scenario| Some((broken(&scenario)?, scenario)))?;
+        let keeps_board = |simpler: &Scenario| self.board.is_none() || simpler.board == found.board;
+        let fails = |simpler: &Scenario| keeps_board(simpler) && broken(simpler) == Some(rule);
+        Some(shrink(scenario, &self.profile, fails))
+    }
+}

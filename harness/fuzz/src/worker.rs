@@ -1,0 +1,134 @@
+//! One job of a campaign: a process that libFuzzer drives.
+
+use crate::engine::{self, Subject};
+use crate::link::{self, News, Orders};
+use crate::stimulus::MAX_BYTES;
+use crate::{Cause, Error, Guidance, Target, Totals};
+use std::convert::Infallible;
+use std::ffi::OsString;
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+const REPORT_EVERY: Duration = Duration::from_millis(250);
+/// How long an input may still take once the campaign has hung up.
+const GRACE: Duration = Duration::from_secs(5);
+/// No input takes a thousandth of this, unless the simulator itself is stuck.
+const TIMEOUT_SECONDS: u32 = 120;
+
+static HUNG_UP: AtomicBool = AtomicBool::new(false);
+
+/// Fuzzes `target` for the [`crate::Campaign`] that started this process, and ends the process.
+pub fn serve(target: Target) -> Result<Infallible, Error> {
+    let link = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let orders: Orders = link::receive(&link).next().ok_or(io::Error::other("no orders came"))?;
+    let mut listener = link.try_clone()?;
+    std::thread::spawn(move || {
+        // The campaign says nothing more, so this returns only when its end closes.
+        listener.read_to_end(&mut Vec::new()).ok();
+        HUNG_UP.store(true, Ordering::Relaxed);
+        std::thread::sleep(GRACE);
+        engine::exit(0)
+    });
+    let flags = flags(&orders);
+    let worker = Worker {
+        target,
+        orders,
+        link,
+        totals: Totals::default(),
+        shortest: Vec::new(),
+        began: Instant::now(),
+        cpu_before: engine::cpu_time(),
+        reported: Duration::ZERO,
+    };
+    engine::drive(flags, worker)
+}
+
+fn flags(orders: &Orders) -> Vec<OsString> {
+    let flags = [
+        format!("-seed={}", orders.seed),
+        format!("-max_len={MAX_BYTES}"),
+        format!("-reload={}", u8::from(orders.shared)),
+        format!("-timeout={TIMEOUT_SECONDS}"),
+        "-verbosity=0".into(),
+    ];
+    // An input that crashes the simulator stays in the corpus, where the next campaign meets it.
+    let mut artifacts = OsString::from("-artifact_prefix=");
+    artifacts.extend([orders.corpus.clone(), "/".into()]);
+    flags.into_iter().map(Into::into).chain([artifacts, orders.corpus.clone()]).collect()
+}
+
+struct Worker {
+    target: Target,
+    orders: Orders,
+    link: UnixStream,
+    totals: Totals,
+    /// The length of the shortest input that has been sent for each cause.
+    shortest: Vec<(Cause, usize)>,
+    began: Instant,
+    cpu_before: Duration,
+    reported: Duration,
+}
+
+impl Subject for Worker {
+    fn execute(&mut self, input: &[u8]) -> bool {
+        // Ending here, and not after an input, lets libFuzzer save the one before.
+        self.totals.elapsed = self.began.elapsed();
+        if self.is_done() {
+            self.report();
+            engine::exit(0);
+        }
+        if self.totals.elapsed >= self.reported + REPORT_EVERY {
+            self.report();
+        }
+        let execution = self.target.execute(input);
+        self.totals.add(&execution);
+        match Cause::of(&execution.judgement) {
+            // A failing input has no children: they would mostly fail in the same way.
+            Some(cause) => {
+                self.fail(cause, input);
+                false
+            }
+            None => {
+                execution.guide(self.orders.guidance);
+                true
+            }
+        }
+    }
+
+    fn is_guided(&self) -> bool {
+        self.orders.guidance != Guidance::None
+    }
+}
+
+impl Worker {
+    fn is_done(&self) -> bool {
+        HUNG_UP.load(Ordering::Relaxed)
+            || self.totals.elapsed >= self.orders.time
+            || self.orders.runs.is_some_and(|runs| self.totals.executions >= runs)
+            || !(self.orders.keep_going || self.shortest.is_empty())
+    }
+
+    fn fail(&mut self, cause: Cause, input: &[u8]) {
+        match self.shortest.iter_mut().find(|(known, _)| *known == cause) {
+            Some((_, length)) if *length <= input.len() => return,
+            Some((_, length)) => *length = input.len(),
+            None => self.shortest.push((cause.clone(), input.len())),
+        }
+        self.send(&News::Failure { cause, input: input.into() });
+    }
+
+    fn report(&mut self) {
+        self.totals.cpu_time = engine::cpu_time() - self.cpu_before;
+        self.reported = self.totals.elapsed;
+        self.send(&News::Progress(self.totals.clone()));
+    }
+
+    fn send(&self, news: &News) {
+        if link::send(&self.link, news).is_err() {
+            engine::exit(0);
+        }
+    }
+}
