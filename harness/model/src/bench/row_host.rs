@@ -34,6 +34,8 @@ pub struct RowHost {
     next: Option<Offer>,
     beat: usize,
     stalled: bool,
+    /// Whether `current` is to be given up, unless the next edge takes its first beat.
+    withdrawing: bool,
     /// The chance of an idle clock, in percent.
     throttle: u32,
     idle_clocks: u32,
@@ -50,6 +52,7 @@ impl RowHost {
             next: None,
             beat: 0,
             stalled: false,
+            withdrawing: false,
             throttle: 0,
             idle_clocks: 0,
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
@@ -86,9 +89,13 @@ impl RowHost {
     }
 
     /// Gives up every command that has not begun, and with `even_begun` the one that has.
+    ///
+    /// A first beat stays on the pins until the next edge. If the controller takes it there, the
+    /// rest must follow, or later commands would be taken for that row's data.
     pub fn withdraw(&mut self, even_begun: bool) {
         self.next = None;
-        if even_begun || self.beat == 0 {
+        self.withdrawing = !even_begun && self.beat == 0 && self.current.is_some();
+        if even_begun {
             (self.current, self.beat) = (None, 0);
         }
     }
@@ -97,6 +104,10 @@ impl RowHost {
     /// Changes `inputs` to what the next edge should see.
     #[inline(always)]
     pub fn edge(&mut self, ready: bool, inputs: &mut Inputs, on_taken: impl FnOnce(Taken)) {
+        if std::mem::take(&mut self.withdrawing) && !(ready && ports::DVALID.is_set(inputs.command))
+        {
+            self.current = None;
+        }
         if !ports::DVALID.is_set(inputs.command) {
             self.idle_clocks = self.idle_clocks.saturating_sub(1);
         } else if let Some(offer) = &self.current {
