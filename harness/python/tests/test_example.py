@@ -5,7 +5,7 @@ import re
 import shlex
 
 import pytest
-from support import EXAMPLE, ROOT, SMALL, dmd_cosim, run_example
+from support import EXAMPLE, ROOT, dmd_cosim, run_example
 
 MANUAL = (ROOT / "docs" / "cocotb.md").read_text()
 COMMANDS = [
@@ -33,14 +33,13 @@ def test_a_late_lane_fails_as_under_run(simulator, out, verilated, tmp_path):
     scenario = tmp_path / "noise.toml"
     scenario.write_text('version = 1\nsteps = [{ pattern = "noise" }]')
     board = EXAMPLE / "late-lane.toml"
-    report = dmd_cosim("run", scenario, "--device", SMALL, "--board", board, cwd=tmp_path)
+    report = dmd_cosim("run", scenario, "--device", "dlp6500", "--board", board, cwd=tmp_path)
     finding = report["findings"][0]
     assert (finding["rule"], finding["measured_ps"]) == ("data.setup", 99)
 
     (arguments,) = (it for it in COMMANDS if "--board" in it)
     done = run_example(*arguments, "--sim", simulator, "--out", out, env=AS_A_USER)
     assert done.returncode == 1
-    # The data differ, so the first miss may be at either edge of the clock.
-    line = re.sub("rose|fell", "(rose|fell)", re.escape(f"FAIL data.setup  {finding['message']}"))
-    assert re.search(line, done.stdout), done.stdout
-    assert re.search(line, MANUAL)
+    line = f"FAIL {finding['rule']}  {finding['pin']} changed {finding['measured_ps']} ps before"
+    assert line in done.stdout
+    assert line in MANUAL

@@ -31,7 +31,7 @@ def test_vectors_with_faults_play(verilated, tmp_path):
 def test_a_vector_breaks_its_rules_by_the_margins_that_run_finds(verilated, tmp_path):
     path = ROOT / "vectors" / "boards" / "dlp6500-past-limits.toml"
     (ours,) = play(verilated, tmp_path, [path], board=None)
-    theirs = dmd_cosim("run", path, "--device", SMALL, cwd=tmp_path)
+    theirs = dmd_cosim("run", path, "--device", "dlp6500", cwd=tmp_path)
     for rule in ["data.setup", "data.hold", "sctrl.setup", "sctrl.hold", "bus.skew"]:
         assert ours["rules"][rule]["worst_margin_ps"] == -1
         assert theirs["rules"][rule]["worst_margin_ps"] == -1
@@ -43,7 +43,7 @@ def test_a_replay_fails_as_its_run_did(verilated, tmp_path):
         'version = 1\nsteps = [{ host_clock = 37 }, { throttle = 20 }, { pattern = "noise" }]\n'
         '[board.delay_ps]\n"d_a[3]" = -226'
     )
-    report = dmd_cosim("run", scenario, "--device", SMALL, cwd=tmp_path)
+    report = dmd_cosim("run", scenario, "--device", "dlp6500", cwd=tmp_path)
     replay = tmp_path / report["artifacts"]["replay"]
     simulate(verilated, "host_cases", tmp_path, only="fails_a_replay", SCENARIOS=replay)
 
