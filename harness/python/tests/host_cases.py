@@ -19,7 +19,7 @@ from cocotbext.dmd import (
 from monitor_cases import breaks
 from support import SMALL
 
-# A slow DCLK is legal, and makes the data sheet's long waits cheap.
+# A slow DCLK is legal on the DLP6500, and makes the data sheet's long waits cheap.
 SLOW = {"dclk_period_ps": 100_000}
 
 

@@ -53,7 +53,7 @@ def test_each_kind_of_bus(name, tmp_path):
     scenario = tmp_path / "rows.toml"
     scenario.write_text(
         'version = 1\nsteps = [{ row = 2, count = 4, data = "noise", reset = "global" }]\n'
-        "[board]\ndclk_period_ps = 20000\nrise_mv_per_us = 5000"
+        "[board]\nrise_mv_per_us = 5000"
     )
     runner = build("icarus", device(name), tmp_path)
     (report,) = play(runner, tmp_path, [scenario], board=None, dmd=name)
