@@ -12,15 +12,17 @@ pub fn random_input(seed: u64) -> Vec<u8> {
     (0..2 + dice.below(FRESH_STEPS)).flat_map(|_| dice.record()).collect()
 }
 
-/// `input` with one small change.
+/// `input` with one small change, or now and then a fresh one.
 pub fn mutate(input: &[u8], seed: u64) -> Vec<u8> {
     let mut dice = Dice::new(seed);
     let (mut header, mut steps) = records(input);
     let gap = dice.below(steps.len() + 1);
     let at = dice.below(steps.len().max(1));
     let byte = dice.below(RECORD_BYTES);
-    match dice.below(16) {
+    match dice.below(18) {
         0 => header = dice.record(),
+        // Fresh programs reach the easy bins far sooner than a young corpus's children do.
+        16.. => return random_input(seed),
         _ if steps.is_empty() => return random_input(seed),
         1..=4 => {
             for _ in 0..=dice.below(3) {

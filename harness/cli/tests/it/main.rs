@@ -12,4 +12,5 @@ mod own_rtl;
 mod patterns;
 mod regress;
 mod run;
+mod fuzz;
 mod usage;

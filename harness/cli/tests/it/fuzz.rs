@@ -1,0 +1,174 @@
+//! Campaigns, bounded by executions so that the machine's speed decides nothing.
+
+use crate::support::{Ran, Sandbox, repo};
+use serde_json::Value;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+/// Functional guidance uses the linked-in controller, so these campaigns build nothing.
+const QUICK: [&str; 6] = ["--device", "dlp6500", "--guidance", "functional", "--time", "600"];
+
+fn fuzz(sandbox: &Sandbox, options: &[&[&str]], status: i32) -> Value {
+    sandbox.json(&[&["fuzz"], &options.concat()[..]].concat(), status)
+}
+
+fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    let entries = sandbox.path(folder).read_dir().unwrap();
+    let mut names: Vec<_> =
+        entries.map(|it| it.unwrap().file_name().display().to_string()).collect();
+    names.sort();
+    names
+}
+
+/// A long campaign with two workers, once it has reported progress.
+fn under_way(sandbox: &Sandbox) -> Child {
+    let options = [&["fuzz", "--jobs", "2", "--corpus", "corpus", "--json"], &QUICK[..]].concat();
+    let mut command = sandbox.command(&options);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.as_mut().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().contains("executions at")));
+    child
+}
+
+/// The live processes whose working directory is the sandbox.
+fn processes_in(sandbox: &Sandbox) -> usize {
+    let here = sandbox.path("").canonicalize().unwrap();
+    let processes = std::fs::read_dir("/proc").unwrap().flatten();
+    processes.filter(|it| it.path().join("cwd").read_link().is_ok_and(|cwd| cwd == here)).count()
+}
+
+#[test]
+fn a_clean_campaign_passes_and_covers_the_rtl() {
+    let options = ["--device", "dlp6500", "--time", "600", "--runs", "1500", "--seed", "1"];
+    let report = fuzz(&Sandbox::new(), &[&options], 0);
+    let stat = |name: &str| report["stats"][name].as_u64().unwrap();
+    assert_eq!(stat("executions"), 1500);
+    assert!(stat("rtl_points_reached") > stat("rtl_points") / 2, "{}", report["stats"]);
+    assert!(stat("functional_bins_reached") > stat("functional_bins") / 2, "{}", report["stats"]);
+    assert!(report["rules"]["scp.period"]["evaluated"].as_u64() > Some(0));
+}
+
+#[test]
+fn a_deep_bug_is_found_and_its_replay_fails_only_with_it() {
+    let sandbox = Sandbox::new();
+    let bug = ["--inject", "pointer-survives-restart"];
+    let report = fuzz(&sandbox, &[&QUICK, &bug, &["--seed", "1", "--runs", "20000"]], 1);
+    assert!(report["failures"][0]["steps"].as_u64().unwrap() <= 10, "{report}");
+    assert!(sandbox.path(report["artifacts"]["waves"].as_str().unwrap()).is_file());
+
+    let replay = ["run", report["artifacts"]["replay"].as_str().unwrap(), "--out", "again"];
+    let again = sandbox.json(&[&replay[..], &bug].concat(), 1);
+    assert_eq!(again["findings"], report["findings"]);
+    sandbox.json(&replay, 0);
+
+    // The failing input was kept, so the next campaign meets it while it reads the corpus.
+    let enough = (report["stats"]["corpus_inputs"].as_u64().unwrap() + 1).to_string();
+    fuzz(&sandbox, &[&QUICK, &bug, &["--seed", "2", "--runs", &enough]], 1);
+}
+
+#[test]
+fn keep_going_leaves_one_replay_for_each_cause() {
+    let sandbox = Sandbox::new();
+    // Data misses its hold time only if some row has a one, and SCPDI only in an SCP frame.
+    sandbox.write("board.toml", "version = 1\n[delay_ps]\nd_a = -300\nscp_di = 900_000\n");
+    let options = ["--board", "board.toml", "--keep-going", "--runs", "600", "--seed", "1"];
+    let report = fuzz(&sandbox, &[&QUICK, &options], 1);
+    assert_eq!(report["stats"]["executions"], 600);
+    let failures = report["failures"].as_array().unwrap();
+    for rule in ["data.hold", "scp.skew"] {
+        let same: Vec<_> = failures.iter().filter(|failure| failure["rule"] == rule).collect();
+        assert!(same.len() == 1 && same[0]["inputs"].as_u64() > Some(1), "{failures:?}");
+        let replay = same[0]["artifacts"]["replay"].as_str().unwrap();
+        let again = sandbox.json(&["run", replay, "--out", "again", "--waves", "never"], 1);
+        assert_eq!(again["findings"][0]["rule"], rule);
+    }
+}
+
+#[test]
+fn the_seed_decides_the_campaign_and_corpora_merge() {
+    let sandbox = Sandbox::new();
+    for (seed, corpus) in [("1", "a"), ("1", "b"), ("2", "c")] {
+        fuzz(&sandbox, &[&QUICK, &["--runs", "200", "--seed", seed, "--corpus", corpus]], 0);
+    }
+    assert_eq!(names(&sandbox, "a"), names(&sandbox, "b"));
+    assert_ne!(names(&sandbox, "a"), names(&sandbox, "c"));
+    let merged = |other| {
+        fuzz(&sandbox, &[&QUICK, &["--runs", "1", "--corpus", "a", "--merge", other]], 0);
+        names(&sandbox, "a").iter().filter(|name| name.starts_with("merged")).count()
+    };
+    assert_eq!(merged("b"), 0);
+    assert!(merged("c") > 0);
+}
+
+#[test]
+fn an_unguided_campaign_keeps_nothing_and_still_varies() {
+    let options = ["--device", "dlp4500", "--guidance", "none", "--runs", "200", "--seed", "1"];
+    let stats = &fuzz(&Sandbox::new(), &[&options, &["--time", "600"]], 0)["stats"];
+    assert_eq!(stats["corpus_inputs"], 0);
+    assert!(stats["functional_bins_reached"].as_u64() > Some(100), "{stats}");
+}
+
+#[test]
+fn designs_with_only_some_interfaces_are_fuzzed_on_those() {
+    for (example, rule) in [("line_buffer", "data.hold"), ("scp_only", "scp.period")] {
+        let manifest = repo(&format!("examples/{example}/dut.toml"));
+        let design = ["--rtl", &manifest, "--lockstep", "transaction"];
+        let report =
+            fuzz(&Sandbox::new(), &[&QUICK, &design, &["--runs", "100", "--seed", "1"]], 0);
+        assert!(report["rules"][rule]["evaluated"].as_u64() > Some(0), "{example}");
+    }
+}
+
+#[test]
+fn ctrl_c_gives_no_verdict_and_keeps_the_corpus() {
+    let sandbox = Sandbox::new();
+    let child = under_way(&sandbox);
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let report = Ran::from(child.wait_with_output().unwrap()).exits(2).says("interrupted").json();
+    assert!(report["stats"]["corpus_inputs"].as_u64() > Some(0));
+    assert_eq!(processes_in(&sandbox), 0);
+}
+
+#[test]
+fn a_kill_leaves_no_worker_and_a_corpus_that_resumes() {
+    let sandbox = Sandbox::new();
+    let mut child = under_way(&sandbox);
+    assert_eq!(processes_in(&sandbox), 3);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let gone = |_| {
+        std::thread::sleep(Duration::from_millis(50));
+        processes_in(&sandbox) == 0
+    };
+    assert!((0..2000).any(gone), "a worker outlived its campaign");
+    let resumed = fuzz(&sandbox, &[&QUICK, &["--corpus", "corpus", "--runs", "1"]], 0);
+    assert!(resumed["stats"]["corpus_inputs"].as_u64() > Some(0));
+}
+
+#[test]
+fn bad_options_are_refused_before_any_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write("newer/dmd-cosim-corpus-version-9", "");
+    for (options, words) in [
+        (["--time", "0"], "above 0"),
+        (["--jobs", "0"], "--jobs"),
+        (["--corpus", "newer"], "version 9"),
+        (["--merge", "absent"], "absent"),
+        (["--inject", "fifo-overun"], "`fifo-overrun`"),
+    ] {
+        sandbox
+            .run(&[&["fuzz", "--device", "dlp6500"], &options[..]].concat())
+            .exits(2)
+            .says(words);
+    }
+}
+
+#[test]
+fn bugs_lists_at_least_five_deep_ones_and_shows_an_edit() {
+    let sandbox = Sandbox::new();
+    let listing = sandbox.json(&["bugs"], 0);
+    let bugs = listing["bugs"].as_array().unwrap();
+    assert!(bugs.len() >= 20 && bugs.iter().filter(|bug| bug["deep"] == true).count() >= 5);
+    sandbox.run(&["bugs", "wrong-tick"]).exits(0).says("+ TickNs = 1000;");
+}

@@ -1,0 +1,43 @@
+//! Fuzzed programs on our controller, without libFuzzer.
+
+use crate::bodies;
+use dmd_cosim_fuzz::{Target, random_input};
+use dmd_cosim_input::{Lockstep, Scenario};
+use dmd_cosim_model::Profile;
+use dmd_cosim_run::{Overrides, Run};
+use dmd_cosim_sim::{BuildOptions, Design, Rtl};
+use std::sync::Arc;
+
+pub fn ours(profile: &Arc<Profile>) -> (Design, Target) {
+    let design = Design::build(&Rtl::ours(), profile, BuildOptions::default()).unwrap();
+    (design.clone(), Target::new(design, Arc::clone(profile), Lockstep::Cycle, None))
+}
+
+#[test]
+fn random_programs_pass_on_every_device_and_board() {
+    for profile in Profile::built_in() {
+        let (_, mut target) = ours(&profile);
+        (0..200).for_each(|seed| bodies::lockstep(&mut target, &random_input(seed)));
+    }
+}
+
+#[test]
+fn a_snapshot_gives_what_the_written_scenario_gives_from_power_on() {
+    for profile in Profile::built_in() {
+        let (design, mut target) = ours(&profile);
+        for input in (1000..1040).map(random_input) {
+            let text = target.scenario(&input).to_toml().unwrap();
+            let scenario = Scenario::parse("replay", &text).unwrap();
+            let run = Run::new(&scenario, &profile, &Overrides::default()).unwrap();
+            let replayed = run.play(&design).report.judgement;
+            let executed = target.execute(&input).judgement;
+            assert_eq!((executed.rules, executed.scp), (replayed.rules, replayed.scp), "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_input_that_passes_has_no_reproducer() {
+    let (design, target) = ours(&Profile::named("dlp6500").unwrap());
+    assert_eq!(target.reproduce(&random_input(1), &design), None);
+}
