@@ -12,7 +12,7 @@ FRAMES = 100
 
 
 def against_bare_loop(repo: Path) -> dict[str, float]:
-    """Gives the DCLK cycles per second of `bare`, `lockstep` and `jittered`, and a frame's cycles."""
+    """The DCLK cycles per second of `bare`, `lockstep` and `jittered`, and a frame's cycles."""
     example = ["--package", "dmd-cosim-sim", "--example", "lockstep_speed"]
     command = ["cargo", "run", "--quiet", "--release", *example, "--", DEVICE, str(ROUNDS)]
     printed = subprocess.run(command, cwd=repo, check=True, stdout=subprocess.PIPE).stdout
@@ -27,6 +27,8 @@ def scaling(binary: Path, scratch: Path) -> dict[str, float]:
         scenario = scratch / "frames.toml"
         steps = f'[{{ repeat = {frames}, steps = [{{ pattern = "noise", reset = "quad" }}] }}]'
         scenario.write_text(f'version = 1\ndevice = "{DEVICE}"\nsteps = {steps}\n')
-        seconds, _, megabytes = measure([binary, "run", scenario, "--out", scratch / "out"], scratch)
+        seconds, _, megabytes = measure(
+            [binary, "run", scenario, "--out", scratch / "out"], scratch
+        )
         figures |= {f"seconds_at_{frames}_frames": seconds, f"mb_at_{frames}_frames": megabytes}
     return figures

@@ -115,7 +115,10 @@ pub fn check(
         let seen = Arc::clone(&interruption);
         options.progress = Some(Arc::new(move |_| match Python::attach(|py| py.check_signals()) {
             Ok(()) => ControlFlow::Continue(()),
-            Err(error) => ControlFlow::Break(drop(seen.set(error))),
+            Err(error) => {
+                seen.get_or_init(|| error);
+                ControlFlow::Break(())
+            }
         }));
 
         let began = Instant::now();
