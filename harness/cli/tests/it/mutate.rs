@@ -43,3 +43,19 @@ fn vectors_that_fail_unmutated_or_check_nothing_give_no_score() {
         assert!(answer["error"].as_str().unwrap().contains(reason), "{answer}");
     }
 }
+
+#[test]
+fn only_logic_that_cannot_matter_is_proved_equivalent() {
+    let sandbox = with_vector(r#"{ scp = "00" }"#);
+    let source = std::fs::read_to_string(repo("examples/scp_only/scp_port.sv")).unwrap();
+    // A sum of two 8-bit numbers never reaches 511, so a bit of it that sticks at 0 cannot matter.
+    let idle = "logic [8:0] sum;\nassign sum = 9'(scp_wdata) + 9'(scp_rdata);\nassign scp_ready = sum != 9'd511 &&";
+    sandbox.write("scp_port.sv", source.replace("assign scp_ready =", idle));
+    sandbox.write("dut.toml", std::fs::read(repo("examples/scp_only/dut.toml")).unwrap());
+    let score = sandbox.json(&["mutate", "tests", "--rtl", "dut.toml", "--count", "20"], 0);
+    let equivalent = score["equivalent"].as_array().unwrap();
+    let is_idle = |entry: &serde_json::Value| entry["code"].as_str().unwrap().contains("sum");
+    assert!(!equivalent.is_empty() && equivalent.iter().all(is_idle), "{score}");
+    assert_eq!(score["mutants"], 20);
+    assert!(score["killed"].as_u64() < Some(20), "a survivor that matters is not excused");
+}

@@ -35,6 +35,9 @@ write_json netlist.json
 /// A `$pmux` would be written as a parallel case, which Verilator checks and a mutant may break.
 const EXPORT: &str = "pmuxtree\nopt_clean -purge\nwrite_verilog -noattr mutants.v\n";
 
+/// A proof that takes longer is given up, and its mutant counts as a survivor.
+const PROOF_SECONDS: u32 = 60;
+
 /// A design as Yosys has elaborated it for one device. Devices that give equal netlists can share
 /// their mutants.
 #[derive(Clone, Debug)]
@@ -62,6 +65,8 @@ pub struct Mutant {
     pub code: String,
     /// What is changed, in words.
     pub change: String,
+    /// What makes it, in Yosys.
+    command: String,
 }
 
 impl Netlist {
@@ -152,11 +157,50 @@ impl Netlist {
         };
         let script: String = chosen.iter().enumerate().map(select).collect();
         let folder = run("mutants", &(script + EXPORT))?;
-        let mutants = chosen.into_iter().map(|(_, (merged_line, change))| {
+        let mutants = chosen.into_iter().map(|(command, (merged_line, change))| {
             let (file, line, code) = self.merged.origin(merged_line);
-            Mutant { file: self.rtl.path_of(file), line, code: code.trim().into(), change }
+            Mutant {
+                file: self.rtl.path_of(file),
+                line,
+                code: code.trim().into(),
+                change,
+                command: command.into(),
+            }
         });
         Ok((self.rtl.clone().with_netlist(folder.join("mutants.v")), mutants.collect()))
+    }
+
+    /// Whether Yosys proves that no test could catch `mutant`: that from any state and inputs it
+    /// gives the same outputs and the same next state. One that differs only in states that cannot
+    /// be reached is not proved.
+    pub fn is_equivalent(
+        &self,
+        mutant: &Mutant,
+        toolchain: &Toolchain,
+        yosys: &Yosys,
+    ) -> Result<bool, BuildError> {
+        let scratch = toolchain.cache().scratch("proofs")?;
+        let folder = scratch.path();
+        fs::copy(self.folder.join("netlist.il"), folder.join("netlist.il")).in_cache(folder)?;
+        let (command, top) = (&mutant.command, &self.top);
+        // With registers and memories turned into ports, what is left is combinational.
+        let script = format!(
+            "read_rtlil netlist.il
+            {command} -ctrl {MUTANT_SELECT} 1 1
+            rename -enumerate
+            expose -evert t:$*dff* t:$*latch* t:$mem*
+            delete -port w:{MUTANT_SELECT}
+            rename {top} gate
+            copy gate gold
+            cd gate; connect -set {MUTANT_SELECT} 1'b1; cd
+            cd gold; connect -set {MUTANT_SELECT} 1'b0; cd
+            miter -equiv -flatten gold gate miter
+            hierarchy -top miter
+            opt -keepdc
+            sat -verify -timeout {PROOF_SECONDS} -prove trigger 0 miter
+            "
+        );
+        Ok(yosys.run(folder, &script).is_ok())
     }
 }
 

@@ -10,11 +10,11 @@ use dmd_cosim_input::Lockstep;
 use dmd_cosim_model::Verdict;
 use dmd_cosim_run::Controller;
 use dmd_cosim_sim::{BuildOptions, Design, toolchain};
-use dmd_cosim_verilate::{Netlist, Yosys};
+use dmd_cosim_verilate::{Mutant, Netlist, Yosys};
 use indicatif::ProgressBar;
 use miette::{IntoDiagnostic, Result, ensure};
 use rayon::prelude::*;
-use score::{Entry, Score};
+use score::{Entry, Fate, Score};
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -56,7 +56,7 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let out = args.out.open()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, NonZero::get));
     let entries = pool.build().into_diagnostic()?.install(|| campaign(&args, console))?;
-    ensure!(!entries.is_empty(), "Yosys finds no logic to mutate; check the manifest's `top`");
+    ensure!(scored(&entries) > 0, "Yosys finds no logic to mutate; check the manifest's `top`");
     let score = Score::new(entries, args.seed, args.require.into());
     out.write("mutants.json", serde_json::to_string_pretty(&score).into_diagnostic()?)?;
     console.result(&score, &score)?;
@@ -73,44 +73,62 @@ fn campaign(args: &Args, console: &Console) -> Result<Vec<Entry>> {
 
     let mut entries = Vec::new();
     for (index, (netlist, cases)) in groups.iter().enumerate() {
-        let count = (usize::from(args.count) - entries.len()).div_ceil(groups.len() - index);
+        let count = (usize::from(args.count) - scored(&entries)).div_ceil(groups.len() - index);
         if count == 0 {
             break;
         }
         // Netlists are much alike, and one seed would pick much the same cells in each.
         let seed = args.seed.wrapping_mul(1009).wrapping_add(index as u64);
-        let (rtl, mutants) = netlist.mutate(count, seed, toolchain, &yosys)?;
+        // Spares take the places of those that prove to be equivalent.
+        let (rtl, mutants) = netlist.mutate(count + count / 6 + 3, seed, toolchain, &yosys)?;
         let design = Design::build(&rtl, &cases[0].profile, BuildOptions::default())?;
         let devices: BTreeSet<_> = cases.iter().map(|case| case.profile.name.clone()).collect();
         let devices = Vec::from_iter(devices);
         console.note(format_args!(
             "{}: {} mutants, {} tests",
             devices.join(", "),
-            mutants.len(),
+            count.min(mutants.len()),
             cases.len()
         ));
         let trials = Trials::rehearse(cases, args.lockstep, &design)?;
 
-        let (progress, earlier) = (ProgressBar::new(mutants.len() as u64), entries.len());
-        entries.par_extend(mutants.into_par_iter().with_max_len(1).enumerate().map(
-            |(index, mutant)| {
-                let fate = trials.judge(&design.with_mutant(index as u32 + 1));
+        let (progress, earlier, goal) =
+            (ProgressBar::new(count as u64), entries.len(), scored(&entries) + count);
+        let judge = |index: usize| {
+            let mutant = &mutants[index];
+            let mut fate = trials.judge(&design.with_mutant(index as u32 + 1));
+            if fate == Fate::Survived && netlist.is_equivalent(mutant, toolchain, &yosys)? {
+                fate = Fate::Equivalent;
+            } else {
                 progress.inc(1);
-                let dmd_cosim_verilate::Mutant { file, line, code, change } = mutant;
-                Entry {
-                    number: earlier + index + 1,
-                    devices: devices.clone(),
-                    file,
-                    line,
-                    code,
-                    change,
-                    fate,
-                }
-            },
-        ));
+            }
+            let Mutant { file, line, code, change, .. } = mutant.clone();
+            Ok(Entry {
+                number: earlier + index + 1,
+                devices: devices.clone(),
+                file,
+                line,
+                code,
+                change,
+                fate,
+            })
+        };
+        loop {
+            let next = entries.len() - earlier;
+            let batch = next..mutants.len().min(next + goal - scored(&entries));
+            if batch.is_empty() {
+                break;
+            }
+            let judged: Result<Vec<_>> = batch.into_par_iter().with_max_len(1).map(judge).collect();
+            entries.extend(judged?);
+        }
         progress.finish_and_clear();
     }
     Ok(entries)
+}
+
+fn scored(entries: &[Entry]) -> usize {
+    entries.iter().filter(|entry| entry.fate != Fate::Equivalent).count()
 }
 
 /// Devices whose parameters are the same share a netlist, and pool their tests.

@@ -12,6 +12,8 @@ pub enum Fate {
     Killed { test: String, rule: String },
     /// Every test passed.
     Survived,
+    /// Every test passed, and Yosys proves that any would. It is left out of the score.
+    Equivalent,
     /// No test failed, but one could not be run to its end. That is no kill.
     NoVerdict { reason: String },
 }
@@ -42,10 +44,14 @@ pub struct Score {
     /// Those with no verdict too.
     survivors: Vec<Entry>,
     kills: Vec<Entry>,
+    /// Not among `mutants`.
+    equivalent: Vec<Entry>,
 }
 
 impl Score {
     pub fn new(entries: Vec<Entry>, seed: u64, required_percent: f64) -> Self {
+        let (equivalent, entries): (Vec<_>, Vec<_>) =
+            entries.into_iter().partition(|entry| entry.fate == Fate::Equivalent);
         let mutants = entries.len();
         let is_kill = |entry: &Entry| matches!(entry.fate, Fate::Killed { .. });
         let (kills, survivors): (Vec<_>, _) = entries.into_iter().partition(is_kill);
@@ -62,6 +68,7 @@ impl Score {
             required_percent,
             survivors,
             kills,
+            equivalent,
         }
     }
 
@@ -90,6 +97,9 @@ impl Display for Score {
             f,
             "the vectors killed {killed} of {mutants} mutants, {percent:.1}%, with seed {seed}"
         )?;
+        if !self.equivalent.is_empty() {
+            write!(f, "; {} more were proved equivalent", self.equivalent.len())?;
+        }
         if !self.suffices() {
             write!(f, "\nFAIL that is under the required {required_percent}%")?;
         }
