@@ -212,7 +212,7 @@ mod tests {
             words[0] = first;
             words
         };
-        let cells = Cells { value: words(value), unknown: words(unknown) };
+        let cells = Cells { value: words(value), unknown: words(unknown), loaded_at: Vec::new() };
         Landing { time: Picoseconds::us(microseconds), block: 0, mirrors: Some(Arc::new(cells)) }
     }
 

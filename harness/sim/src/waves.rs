@@ -64,7 +64,7 @@ fn lead_in(finding: &Finding, settings: &Settings) -> Picoseconds {
         // The SCP's rules count bits from the start of a byte, and may look at the frame before.
         "scp" => measured + Picoseconds::us(60),
         "power" | "rail" | "pwrdnz" => measured + Picoseconds::us(4),
-        // Mirrors land a crossover time after the strobes and the rows that made them wrong.
+        // Mirrors land a crossover time after their strobe.
         _ if finding.pin == "mirrors" => settings.profile.crossover_ps,
         _ => measured,
     }

@@ -4,8 +4,8 @@ use crate::{BlockOp, Command, Disturbance, Family, Picoseconds, Profile, RowOp};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// Enough for the commands that are taken between a failure and its being noticed.
-const KEPT: usize = 512;
+/// A wrong row is noticed only when its mirrors land, which may be a frame later.
+const KEPT: usize = 4096;
 
 /// Something that the host did.
 #[derive(Clone, Debug)]

@@ -26,6 +26,8 @@ pub struct Scoreboard {
     owed: Vec<VecDeque<BlockMirrors>>,
     /// The last picture of each block that has been paid.
     shown: Vec<BlockMirrors>,
+    /// When each block last landed.
+    landed_at: Vec<Picoseconds>,
     /// Whether the controller is stopping, and so may drop commands and park.
     stopping: bool,
 }
@@ -39,6 +41,7 @@ impl Scoreboard {
             last_word: u64::MAX >> ((64 - profile.line_bits() % 64) % 64),
             owed: vec![VecDeque::new(); profile.blocks],
             shown: vec![None; profile.blocks],
+            landed_at: vec![Picoseconds::ZERO; profile.blocks],
             stopping: false,
             profile,
         }
@@ -92,7 +95,7 @@ impl Scoreboard {
     }
 
     fn write(&mut self, target: usize, line: Option<&Line>, inverted: bool) {
-        let (value, unknown) = self.asked.line_mut(target);
+        let (value, unknown) = self.asked.line_mut(target, Picoseconds::ZERO);
         let (data, flip) = (
             line.map_or(&[][..], |line| line.plane.row(line.index)),
             if inverted { u64::MAX } else { 0 },
@@ -138,14 +141,31 @@ impl Scoreboard {
             self.shown[block] = next;
         }
         self.judge(landing.time, block, &landing.mirrors, ledger);
+        self.landed_at[block] = landing.time;
     }
 
-    fn judge(&self, time: Picoseconds, block: usize, actual: &BlockMirrors, ledger: &mut Ledger) {
+    /// A line that was loaded wrong for this landing is blamed when it was loaded, since that is
+    /// where a waveform shows why.
+    fn judge(
+        &self,
+        mut time: Picoseconds,
+        block: usize,
+        actual: &BlockMirrors,
+        ledger: &mut Ledger,
+    ) {
         let fault = match (&self.shown[block], actual) {
             (None, None) => None,
             (None, Some(_)) => Some(format!("block {block} is landed, and should be parked")),
             (Some(_), None) => Some(format!("block {block} is parked, and should be landed")),
-            (Some(asked), Some(actual)) => self.difference(block, asked, actual, ledger.failed()),
+            (Some(asked), Some(actual)) => {
+                self.difference(block, asked, actual, ledger.failed()).map(|(fault, loaded)| {
+                    if loaded <= self.landed_at[block] {
+                        return format!("{fault}, in a line that was not loaded for this reset");
+                    }
+                    let landed = std::mem::replace(&mut time, loaded);
+                    format!("{fault}; it was loaded now, and landed at {landed}")
+                })
+            }
         };
         ledger.require((Rule::LockstepMirrors, MIRRORS, time), fault.is_none(), |_| {
             fault.unwrap_or_default()
@@ -179,9 +199,11 @@ impl Scoreboard {
                     ledger.failed(),
                 )
             })
-            .map(|fault| format!("in the DMD's memory, {fault}"))
+            .map(|(fault, _)| format!("in the DMD's memory, {fault}"))
     }
 
+    /// The first wrong cell in words, and when its line was loaded.
+    ///
     /// Cells that were never written may hold anything. Once another rule has failed, an unknown
     /// cell is most likely its doing, and is not reported again.
     fn difference(
@@ -190,7 +212,7 @@ impl Scoreboard {
         asked: &Cells,
         actual: &Cells,
         excuse_unknown: bool,
-    ) -> Option<String> {
+    ) -> Option<(String, Picoseconds)> {
         let blame = if excuse_unknown { 0 } else { u64::MAX };
         let wrong = || {
             (asked.value.iter().zip(&asked.unknown))
@@ -220,10 +242,11 @@ impl Scoreboard {
             _ => "off",
         };
         let (is, should) = (state(actual), state(asked));
-        Some(format!(
+        let fault = format!(
             "block {block} differs from the picture in {count} of its mirrors; the first, at row \
              {row}, column {column}, is {is} and should be {should}"
-        ))
+        );
+        Some((fault, actual.loaded_at[index / stride]))
     }
 
     /// The picture that the mirrors should show once every command has happened.

@@ -10,6 +10,8 @@ pub struct Cells {
     pub value: Vec<u64>,
     /// Cells whose content is not known. They are clear in `value`.
     pub unknown: Vec<u64>,
+    /// When each line was last written.
+    pub loaded_at: Vec<Picoseconds>,
 }
 
 /// The mirrors of one block: the memory that they landed on, or `None` when they are parked.
@@ -47,12 +49,14 @@ impl Array {
         let ones =
             Plane::from_words(profile.line_bits(), 1, |_, _| u64::MAX).row(0).repeat(block_lines);
         let clear = vec![0; ones.len()];
-        let unwritten = Arc::new(Cells { value: clear.clone(), unknown: ones });
+        let loaded_at = vec![-Picoseconds::NEVER; block_lines];
+        let zeros = Cells { value: clear.clone(), unknown: clear, loaded_at };
+        let unwritten = Arc::new(Cells { unknown: ones, ..zeros.clone() });
         Self {
             profile,
             block_lines,
             stride,
-            zeros: Arc::new(Cells { value: clear.clone(), unknown: clear }),
+            zeros: Arc::new(zeros),
             memory: vec![unwritten.clone(); blocks],
             unwritten,
             mirrors: vec![None; blocks],
@@ -60,9 +64,10 @@ impl Array {
         }
     }
 
-    /// The value and unknown words of a line, to write.
-    pub fn line_mut(&mut self, line: usize) -> (&mut [u64], &mut [u64]) {
+    /// The value and unknown words of a line, to write at `time`.
+    pub fn line_mut(&mut self, line: usize, time: Picoseconds) -> (&mut [u64], &mut [u64]) {
         let cells = Arc::make_mut(&mut self.memory[line / self.block_lines]);
+        cells.loaded_at[line % self.block_lines] = time;
         let start = line % self.block_lines * self.stride;
         (&mut cells.value[start..][..self.stride], &mut cells.unknown[start..][..self.stride])
     }

@@ -151,7 +151,7 @@ impl LineReceiver {
             _ => layout.gather(&self.unknown[..count]),
         };
         for line in lines.clone() {
-            let (value, doubt) = array.line_mut(line);
+            let (value, doubt) = array.line_mut(line, time);
             for (index, ((value, doubt), owned)) in
                 value.iter_mut().zip(doubt).zip(&layout.owned).enumerate().take(MAX_WORDS)
             {

@@ -152,3 +152,17 @@ fn a_stuck_design_ends_in_a_hang() {
         assert_eq!(outcome.judgement.findings[0].rule, Rule::LockstepHang);
     }
 }
+
+#[test]
+fn a_wrong_picture_is_blamed_on_the_moment_that_it_was_loaded() {
+    let profile = Profile::named("dlp6500").unwrap();
+    // A lane that is a whole beat late meets every limit.
+    let mut settings =
+        Settings { lockstep: Lockstep::Transaction, ..Settings::new(profile.clone()) };
+    settings.board.delay[3] = Picoseconds(1250);
+    let ops = [vec![Op::Label("frame 0".into())], lines(&profile, 1080, BlockOp::Global)].concat();
+    let outcome = run(&ours(&profile), &settings, &ops);
+    let first = &outcome.judgement.findings[0];
+    assert_eq!((first.rule, outcome.place.as_deref()), (Rule::LockstepMirrors, Some("frame 0")));
+    assert!(outcome.end - first.time_ps > Picoseconds(1079 * 32 * 2500), "{first:?}");
+}
