@@ -219,3 +219,6 @@ impl From<Stored> for FunctionalCoverage {
         coverage
     }
 }
+
+#[cfg(test)]
+mod tests;
