@@ -71,7 +71,10 @@ fn every_vector_runs_on_every_device_from_every_initial_state() {
     let sandbox = Sandbox::new();
     vector(&sandbox, "rows", "'all'", ROWS);
     let results = sandbox.json(&["regress", "--seeds", "2"], 0);
-    assert_eq!(results["counts"], json!({"passed": 10, "failed": 0, "errors": 0, "unfinished": 0}));
+    assert_eq!(
+        results["counts"],
+        json!({"passed": 10, "failed": 0, "errors": 0, "skipped": 0, "unfinished": 0})
+    );
     assert_eq!(results["tests"][0]["stats"]["initial_states"], json!(["zeros", "ones", "random"]));
     assert_eq!(stored(&sandbox)["verdict"], "pass");
     assert_eq!(sandbox.read("out/junit.xml").matches("<testcase ").count(), 10);

@@ -12,6 +12,7 @@ use super::lines::{LineReceiver, Sample};
 use crate::pins::{Word, lane};
 use crate::rules::clock::ClockRules;
 use crate::rules::strobes::Loadb;
+use crate::rules::unclocked::Unclocked;
 use crate::rules::validity::Validity;
 use crate::rules::window::{Group, Window};
 use crate::{Picoseconds, Pin, Pins, Rule, Setup};
@@ -46,7 +47,7 @@ pub struct Bus {
     held: Option<Sample>,
     /// The clock's latest edge, awake or not.
     last_transition: Option<Picoseconds>,
-    first_lane_edge: Option<Picoseconds>,
+    unclocked: Unclocked,
     /// The first lane edge since this was last taken.
     pub first_move: Option<(Picoseconds, Pin)>,
     /// Whether the control side wants to know of lane edges, which takes exact times.
@@ -79,7 +80,7 @@ impl Bus {
             receiver: LineReceiver::new(setup, index),
             held: None,
             last_transition: None,
-            first_lane_edge: None,
+            unclocked: Unclocked::new(clock, present & DCLK != 0, Rule::DclkPeriod),
             first_move: None,
             watching: false,
             spreads: groups.map(|group| spread(group.lanes)),
@@ -122,7 +123,7 @@ impl Bus {
         if edges == 0 || !chip.awake {
             return;
         }
-        self.first_lane_edge.get_or_insert(time);
+        self.unclocked.lanes_changed(time);
         if edges & !LOADB != 0 && self.first_move.is_none() {
             let lane = (edges & !LOADB).trailing_zeros() as u8;
             self.first_move = Some((time, Pin::on_bus(self.index, lane)));
@@ -167,6 +168,7 @@ impl Bus {
     }
 
     fn sample(&mut self, time: Picoseconds, rising: bool, chip: &mut Chip) {
+        self.unclocked.clock_edge();
         let ledger = &mut chip.ledger;
         let unknown =
             self.window.sample(time, rising, ledger) | self.validity.sample(time, self.now, ledger);
@@ -217,24 +219,15 @@ impl Bus {
         self.release_sample(Picoseconds::NEVER, chip);
         self.receiver.iter_mut().for_each(LineReceiver::cut);
         self.plain = false;
+        self.unclocked.cut(&mut chip.ledger);
         self.clock.cut();
         self.window.cut();
         self.loadb.iter_mut().for_each(Loadb::cut);
     }
 
-    /// The trace ends, or a gap begins. Data whose clock never ticked must not pass for want of
-    /// edges.
-    pub fn finish(&mut self, end: Picoseconds, patience: Option<Picoseconds>, chip: &mut Chip) {
+    /// The trace ends, or a gap begins.
+    pub fn finish(&mut self, chip: &mut Chip) {
         self.validity.finish(&mut chip.ledger);
         self.receiver.iter_mut().for_each(LineReceiver::lose_track);
-        let clock = Pin::on_bus(self.index, lane::DCLK);
-        if let (Some(time), None, Some(patience)) =
-            (self.first_lane_edge, self.last_transition, patience)
-            && end - time > patience
-        {
-            chip.ledger.require((Rule::DclkPeriod, clock.into(), time), false, |profile| {
-                format!("{} never ticked, though its lanes changed", profile.pin_name(clock))
-            });
-        }
     }
 }

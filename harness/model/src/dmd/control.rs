@@ -7,6 +7,7 @@ use crate::pins::{CONTROL_WORD, RETURN_WORD, lane};
 use crate::rules::judge::{Edges, Judge};
 use crate::rules::ledger::Ledger;
 use crate::rules::power::{Logic, PowerRules};
+use crate::rules::power_up::inputs_high_from_the_start;
 use crate::rules::pwrdnz::Pwrdnz;
 use crate::rules::scp::{SCP_PINS, ScpRules};
 use crate::{
@@ -54,7 +55,10 @@ pub struct Control {
     /// Bit `n` for rail `n` of the profile.
     rails_present: u32,
     awake: bool,
+    /// Whether PWRDNZ is X or Z, and no traffic has been blamed on that yet.
+    pwrdnz_unknown: bool,
     /// Whether the driver answers on `reset_irqz`.
+    live: bool,
     live_driver: bool,
     /// Whether RESETZ or a lack of power keeps the driver's fault latch clear.
     driver_in_reset: bool,
@@ -94,6 +98,8 @@ impl Control {
             present,
             rails_present,
             awake: true,
+            pwrdnz_unknown: false,
+            live: setup.live,
             live_driver: answering,
             driver_in_reset: false,
             quiet: 0,
@@ -118,6 +124,11 @@ impl Control {
         self.power.start(edges, &rails, judge);
         self.awake = is_awake(edges, self.power.logic);
         self.pwrdnz = Pwrdnz::default();
+        self.pwrdnz_unknown = edges.is_unknown(Pin::PWRDNZ);
+        // A recorded pin may only stand for one that the board holds low; a live one is the pin.
+        if self.live && self.power.logic == Logic::Down {
+            inputs_high_from_the_start(edges, judge);
+        }
         self.scp.start(edges, self.awake, time);
         let powered = self.power.logic != Logic::Down && !self.power.mirrors_unpowered;
         self.driver.start(edges, powered, judge);
@@ -162,6 +173,9 @@ impl Control {
             }
         }
         self.pwrdnz.change(edges, judge);
+        if edges.changed().has(Pin::PWRDNZ) {
+            self.pwrdnz_unknown = edges.is_unknown(Pin::PWRDNZ);
+        }
 
         if was_awake != self.awake || (edges.changed() & SCP_PINS).any() {
             self.scp.change(edges, self.awake, last_dclk, judge);
@@ -206,13 +220,16 @@ impl Control {
     /// Whether [`Self::data_moved`] and [`Self::bus_changed`] should be told of the buses.
     #[inline]
     pub fn watches_data(&self) -> bool {
-        self.pwrdnz.watches_data() || self.power.watches_lanes()
+        self.pwrdnz_unknown || self.pwrdnz.watches_data() || self.power.watches_lanes()
     }
 
     /// The first change of a lane since [`Self::watches_data`] was last asked, after `change`.
     pub fn data_moved(&mut self, time: Picoseconds, pin: Pin, ledger: &mut Ledger) {
         let judge = &mut Judge { profile: &self.profile, ledger, time };
         self.pwrdnz.data_moved(pin, judge);
+        if std::mem::take(&mut self.pwrdnz_unknown) {
+            judge.known(Pin::PWRDNZ, false, "while data moved");
+        }
     }
 
     /// One bus's pins have `changed`, some of them by rising, whether or not the DMD is awake.
@@ -265,6 +282,5 @@ impl Control {
 }
 
 fn is_awake(edges: Edges, logic: Logic) -> bool {
-    let held_in_reset = edges.present.has(Pin::PWRDNZ) && !edges.is_high(Pin::PWRDNZ);
-    !held_in_reset && matches!(logic, Logic::Up | Logic::Unknown)
+    !edges.is_low(Pin::PWRDNZ) && matches!(logic, Logic::Up | Logic::Unknown)
 }

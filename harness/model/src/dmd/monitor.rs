@@ -25,8 +25,6 @@ pub use idle::IdleCycles;
 
 /// Bus changes are judged this many at a time, which keeps the loop tight and the batch in cache.
 const BATCH: usize = 512;
-/// Lanes may move for this long before a clock that has never ticked is called dead.
-const CLOCK_PATIENCE: Picoseconds = Picoseconds::ns(50);
 const CLOCKS: [Pin; 2] = [Pin::on_bus(0, lane::DCLK), Pin::on_bus(1, lane::DCLK)];
 
 /// Takes the pins as the controller drives them, carries each edge over the board, and judges it.
@@ -223,11 +221,7 @@ impl Monitor {
         self.tell_control(end - Picoseconds(1), &self.arrived.clone(), false, Control::finish);
         for (index, (wires, bus)) in self.buses.iter_mut().enumerate() {
             *wires = BusWires::new(&self.setup, &self.traces, index);
-            bus.finish(
-                end,
-                self.setup.present.has(CLOCKS[index]).then_some(CLOCK_PATIENCE),
-                &mut self.chip,
-            );
+            bus.finish(&mut self.chip);
         }
         self.control_wires = ControlWires::new();
         (self.started, self.due) = (false, Picoseconds::NEVER);

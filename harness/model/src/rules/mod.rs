@@ -23,6 +23,7 @@ pub(crate) mod scp_enable;
 pub(crate) mod scp_log;
 pub(crate) mod skew;
 pub(crate) mod strobes;
+pub(crate) mod unclocked;
 pub(crate) mod validity;
 pub(crate) mod window;
 

@@ -97,8 +97,10 @@ impl PowerRules {
         if voltages.is_some() || logic != self.logic || edges.changed().has(Pin::PWRDNZ) {
             self.lanes_moved = Some(Pins::NONE);
         }
-        self.logic = logic;
+        // A mirror rail that comes at the very time of the logic has not come after it.
+        let was_down = std::mem::replace(&mut self.logic, logic) == Logic::Down;
         for index in lifted {
+            let logic = if was_down { Logic::Down } else { logic };
             applied(Subject::Rail(index), &profile.rails[index].name, logic, judge);
         }
         self.follow_enables(edges, posture, judge);

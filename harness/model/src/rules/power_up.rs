@@ -73,6 +73,12 @@ pub fn input_too_early(pin: Pin, judge: &mut Judge) {
     });
 }
 
+/// The inputs that are high while the logic has never been up.
+pub fn inputs_high_from_the_start(edges: Edges, judge: &mut Judge) {
+    let high = edges.now.high & edges.present & INPUTS & !Pin::DRC_OE.mask();
+    high.iter().for_each(|pin| input_too_early(pin, judge));
+}
+
 /// A mirror rail is applied, or its enable rises.
 pub fn applied(subject: Subject, name: &str, logic: Logic, judge: &mut Judge) {
     if logic != Logic::Unknown {

@@ -180,12 +180,13 @@ impl RailTrack {
             return self.judge_dip(judge);
         }
         self.judge_plateau(in_use, judge);
-        if in_use.is_some() && self.zone > Zone::Off && !self.reported {
-            let name = &judge.profile.rails[self.index].name;
-            judge
-                .ledger
-                .note(format!("the trace ends with {name} short of its range, taken as a ramp"));
-        }
+        let state = match in_use.filter(|_| !self.reported) {
+            Some(_) if self.zone > Zone::Off => "short of its range, taken as a ramp",
+            Some(InUse { certain: true, .. }) => "off while pwrdnz is high",
+            _ => return,
+        };
+        let name = &judge.profile.rails[self.index].name;
+        judge.ledger.note(format!("the trace ends with {name} {state}"));
     }
 
     fn sink(&mut self, rail: &Rail, in_use: bool, time: Picoseconds) {

@@ -57,6 +57,8 @@ impl Rails {
         let profile = judge.profile;
         let (mut lifted, mut dropped) = (Vec::new(), Vec::new());
         self.0.resize(profile.rails.len(), None);
+        // A mirror rail that goes at the very time of the logic has not gone before it.
+        let mirror = self.most_charged(profile);
         for (index, (rail, &volts)) in profile.rails.iter().zip(voltages).enumerate() {
             let (Some(supply), Some(volts)) = (&mut self.0[index], volts) else {
                 self.0[index].iter_mut().for_each(|old| old.resolve_drop(judge));
@@ -85,7 +87,6 @@ impl Rails {
                 lifted.push(index);
             }
         }
-        let mirror = self.most_charged(profile);
         for logic in dropped {
             if let (Some(supply), Some(mirror)) = (&mut self.0[logic], mirror) {
                 supply.drop.get_or_insert(LogicDrop { time: judge.time, logic, mirror });

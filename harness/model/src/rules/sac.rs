@@ -3,6 +3,7 @@
 use super::clock::ClockRules;
 use super::ledger::Ledger;
 use super::strobes::Pulse;
+use super::unclocked::Unclocked;
 use super::validity::Validity;
 use super::window::{Group, Window};
 use crate::pins::{CONTROL_WORD, Word};
@@ -21,6 +22,7 @@ pub struct SacRules {
     window: Window,
     validity: Validity,
     strobe: Pulse,
+    unclocked: Unclocked,
 }
 
 impl SacRules {
@@ -34,6 +36,11 @@ impl SacRules {
             window: Window::new(Pin::SAC_CLK, groups),
             validity: Validity::new(Pin::SAC_CLK, lanes, 0),
             strobe: Pulse::new(profile, Pin::DRC_STROBE, Rule::DrcStrobePulse, true),
+            unclocked: Unclocked::new(
+                Pin::SAC_CLK,
+                setup.present.has(Pin::SAC_CLK),
+                Rule::SacClkPeriod,
+            ),
         }
     }
 
@@ -52,10 +59,11 @@ impl SacRules {
     ) {
         let edges = self.validity.change(before, now);
         if !awake {
-            return self.cut();
+            return self.cut(ledger);
         }
         if edges != 0 {
             self.window.change(time, edges, ledger);
+            self.unclocked.lanes_changed(time);
         }
         let levels = |pin: Pin| (before.get(pin.bit()), now.get(pin.bit()));
         if edges & Pin::DRC_STROBE.bit() != 0 {
@@ -64,6 +72,7 @@ impl SacRules {
         match levels(Pin::SAC_CLK) {
             (Some(was), Some(rising)) if was != rising => {
                 self.clock.edge(time, rising, ledger);
+                self.unclocked.clock_edge();
                 if rising {
                     self.window.sample(time, true, ledger);
                     self.validity.sample(time, now, ledger);
@@ -71,7 +80,7 @@ impl SacRules {
             }
             (Some(_), None) => {
                 self.validity.clock_lost(time, ledger);
-                self.cut();
+                self.cut(ledger);
             }
             _ => {}
         }
@@ -89,7 +98,8 @@ impl SacRules {
         self.window.last_edge = self.window.last_edge.map(|(edge, rose)| (edge + span, rose));
     }
 
-    fn cut(&mut self) {
+    fn cut(&mut self, ledger: &mut Ledger) {
+        self.unclocked.cut(ledger);
         self.clock.cut();
         self.window.cut();
         self.strobe.cut();
@@ -98,6 +108,6 @@ impl SacRules {
     /// The trace ends, or a gap begins.
     pub fn finish(&mut self, ledger: &mut Ledger) {
         self.validity.finish(ledger);
-        self.cut();
+        self.cut(ledger);
     }
 }

@@ -41,13 +41,24 @@ impl Validity {
         self.never_known &= now.unknown;
     }
 
-    /// Follows a change, and returns the lanes for which it is an edge.
+    /// Follows a change, and returns the lanes for which it is an edge. A pair has not
+    /// settled until both of its legs have.
     pub fn change(&mut self, before: Word, now: Word) -> u32 {
-        let edges = before.changed(now) & self.lanes & !self.never_known;
+        let moved = before.changed(now) | before.clash ^ now.clash;
+        let edges = moved & self.lanes & !self.never_known;
         self.never_known &= now.unknown;
         self.traffic |= edges != 0;
-        self.clock_clashing &= now.clash & self.clock.bit() != 0;
+        // A clash that only P's next edge ends has lasted the whole half-cycle.
+        if before.changed(now) & self.clock.bit() == 0 {
+            self.clock_clashing &= now.clash & self.clock.bit() != 0;
+        }
         edges
+    }
+
+    /// Whether any lane has had an edge.
+    #[inline]
+    pub fn has_seen_traffic(&self) -> bool {
+        self.traffic
     }
 
     /// Counts samples in which every pin had a good level.

@@ -7,5 +7,6 @@ mod power;
 mod reset;
 mod scp;
 mod sheets;
+mod silence;
 mod stimulus;
 mod trace;

@@ -55,7 +55,7 @@ pub const BUGS: &[Bug] = &[
     },
     Bug {
         name: "ddr-wrong-edge",
-        description: "Both halves of the DDR register use the rising edge, so first beats are late",
+        description: "Both halves of the DDR register use the rising edge, so DCLK is a cycle early",
         devices: Devices::All,
         file: "dmd_ddr_out.sv",
         old: "@(negedge clk_i) first_q",
@@ -119,11 +119,11 @@ pub const BUGS: &[Bug] = &[
     },
     Bug {
         name: "offset-down-first",
-        description: "Power-down drops VOFFSET together with VBIAS, and not after it",
+        description: "Power-down drops VOFFSET first, and leaves VBIAS up",
         devices: Devices::WithBiasRail,
         file: "dmd_power_sequencer.sv",
         old: "enable_o[Bias] <= 1'b0;",
-        new: "{enable_o[Bias], enable_o[Offset]} <= 2'b00;",
+        new: "enable_o[Offset] <= 1'b0;",
     },
     Bug {
         name: "park-one-block",

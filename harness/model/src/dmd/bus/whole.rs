@@ -106,7 +106,7 @@ impl Bus {
     /// The lanes that must be judged one by one if they are driven this far from two edges.
     #[inline(always)]
     fn unclear_lanes(&self, after_edge: Picoseconds, before_edge: Picoseconds) -> u32 {
-        if self.watching || self.first_lane_edge.is_none() {
+        if self.watching || !self.validity.has_seen_traffic() {
             return !DCLK;
         }
         let loadb = if self.loadb.is_some() { LOADB } else { 0 };

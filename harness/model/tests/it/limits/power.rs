@@ -75,7 +75,8 @@ pub fn order(sheet: &Sheet, cases: &mut Cases) {
         let halfway = nominal / 2;
         cases.condition(("power.up_order", name), |late| {
             let mut trace = logic_up_at(START + late);
-            trace.rail(START, name, halfway);
+            // The sheets say "before" and "after", so the very same time is too soon.
+            trace.rail(START + 1, name, halfway);
             trace
         });
         for (logic, min, ..) in sheet.logic {
@@ -84,7 +85,7 @@ pub fn order(sheet: &Sheet, cases: &mut Cases) {
                 for (twin, min, ..) in sheet.logic {
                     trace.rail(START, twin, min);
                 }
-                trace.rail(START, logic, min - short as i32).rail(START, name, halfway);
+                trace.rail(START, logic, min - short as i32).rail(START + 1, name, halfway);
                 trace
             });
         }
@@ -100,7 +101,7 @@ pub fn order(sheet: &Sheet, cases: &mut Cases) {
         cases.volts(("power.down_order", logic), DISCHARGED * outwards, outwards, going_down);
         cases.condition(("power.down_order", logic), |late| {
             let mut trace = going_down(halfway);
-            trace.rail(START + US + late, name, 0);
+            trace.rail(START + US - 1 + late, name, 0);
             trace
         });
     }
