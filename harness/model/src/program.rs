@@ -122,7 +122,8 @@ pub enum Op {
     Wait(Picoseconds),
     /// Waits until everything asked for has reached the mirrors, and they have settled.
     Drain,
-    /// From now on the host leaves `DVALID` low on this share of its clocks, 0 to 90 percent.
+    /// From now on the host leaves `DVALID` low on this share of its clocks, 0 to 90 percent,
+    /// and pauses between the bytes of an SCP frame.
     Throttle(u8),
     /// From now on the host's clock runs at this percentage of DCLK's frequency, 10 to 200.
     HostClock(u8),

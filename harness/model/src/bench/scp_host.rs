@@ -20,6 +20,9 @@ pub struct ScpHost {
     unconfirmed: VecDeque<Exchange>,
     /// The DMD's frames that have been accounted for.
     confirmed: usize,
+    /// How long the host waits after a byte has come back before it offers the frame's next.
+    pause: Picoseconds,
+    resumes_at: Picoseconds,
 }
 
 impl ScpHost {
@@ -32,6 +35,16 @@ impl ScpHost {
     /// Whether the DMD has seen every frame end.
     pub fn is_done(&self) -> bool {
         self.is_free() && self.unconfirmed.is_empty()
+    }
+
+    /// Makes the host pause between the bytes of a frame, by 100 ns for each percent.
+    pub fn throttle(&mut self, percent: u8) {
+        self.pause = Picoseconds::ns(100) * percent.into();
+    }
+
+    /// When a pause that is going on at `now` ends.
+    pub fn resumes_at(&self, now: Picoseconds) -> Picoseconds {
+        if self.resumes_at > now { self.resumes_at } else { Picoseconds::NEVER }
     }
 
     /// Starts a frame, whose reply must end with `expect`.
@@ -47,7 +60,9 @@ impl ScpHost {
         ports::SCP_VALID.set(control, false);
         let Some(exchange) = &mut self.current else { return };
         exchange.sent += usize::from(taken);
-        if let Some(&byte) = exchange.send.get(exchange.sent) {
+        let rested = exchange.received.len() == exchange.sent && time >= self.resumes_at;
+        let offers = self.pause == Picoseconds::ZERO || exchange.sent == 0 || rested;
+        if let Some(&byte) = exchange.send.get(exchange.sent).filter(|_| offers) {
             ports::SCP_VALID.set(control, true);
             ports::SCP_WDATA.set(control, byte);
             ports::SCP_LAST.set(control, exchange.sent + 1 == exchange.send.len());
@@ -55,6 +70,7 @@ impl ScpHost {
         // A byte that comes back before any has gone belongs to a frame that was given up.
         if ports::SCP_RVALID.is_set(status) && exchange.received.len() < exchange.sent {
             exchange.received.push(ports::SCP_RDATA.get(status) as u8);
+            self.resumes_at = time + self.pause;
         }
         let Some(exchange) = self.current.take_if(|it| it.received.len() == it.send.len()) else {
             return;
@@ -100,7 +116,7 @@ impl ScpHost {
     /// Gives up what is under way, and accepts the DMD's `frames` so far as they are. A controller
     /// may cut a frame short when it stops, and send its own when it starts.
     pub fn start_over(&mut self, frames: &[ScpFrame]) {
-        *self = Self { confirmed: frames.len(), ..Self::default() };
+        *self = Self { confirmed: frames.len(), pause: self.pause, ..Self::default() };
     }
 }
 

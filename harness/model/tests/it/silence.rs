@@ -7,7 +7,7 @@ use dmd_cosim_model::{Levels, Monitor, Picoseconds, Pin, Pins, Profile, Rule, Se
 /// DCLK until `clocked`, and a lane that changes midway between its edges until `moving`.
 fn traffic(clocked: i64, moving: i64) -> Trace {
     let mut trace = Trace::new(DLP6500.device);
-    trace.dclk(&DLP6500, 10 * NS, clocked);
+    trace.clock("dclk_a", 10 * NS..=clocked, 2500, 1250);
     trace.clock("d_a[0]", 10 * NS + 625..=moving, 2500, 1250);
     trace
 }

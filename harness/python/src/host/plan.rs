@@ -24,7 +24,10 @@ impl Host {
             }
             Op::Wait(time) => return vec![Task::Await(Goal::RowsTaken), Task::Sleep(time)],
             Op::Drain => return vec![Task::Drain],
-            Op::Throttle(percent) => self.rows.throttle(percent),
+            Op::Throttle(percent) => {
+                self.rows.throttle(percent);
+                self.scp.throttle(percent);
+            }
             Op::HostClock(percent) if self.makes_clocks => self.host_percent = percent,
             Op::HostClock(_) => {
                 let note = "changes of the host's clock were left out: the test bench makes it";

@@ -46,9 +46,11 @@ impl Session {
         let exchanging = !bench.scp_host.is_free()
             && bench.outputs.status & SCP_HANDSHAKE != 0
             && ports::SCP_VALID.is_set(control);
-        let scheduled = bench.scheduled.last().map_or(Picoseconds::NEVER, |&(time, _)| time);
-        bench.next_event =
-            if pulsing || exchanging { now } else { bench.clocks.next_tick.min(scheduled) };
+        bench.next_event = if pulsing || exchanging {
+            now
+        } else {
+            bench.clocks.next_tick.min(bench.next_appointment(now))
+        };
         if let Some(tracer) = &mut self.tracer {
             bench.halted |=
                 tracer.between_cycles(now, &mut bench.monitor, &mut self.dut, &bench.history);
@@ -69,6 +71,12 @@ impl Session {
 }
 
 impl Bench {
+    /// The next time after `now` that the host acts of its own accord.
+    pub(super) fn next_appointment(&self, now: Picoseconds) -> Picoseconds {
+        let disturbance = self.scheduled.last().map_or(Picoseconds::NEVER, |&(time, _)| time);
+        disturbance.min(self.scp_host.resumes_at(now))
+    }
+
     fn disturb(&mut self, what: Disturbance, control: &mut u32) {
         let activity = Activity {
             initialising: !self.running,

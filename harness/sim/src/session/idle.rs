@@ -112,7 +112,7 @@ impl Session {
             && target == bench.clocks.next_tick
             && !super::cycle::beyond_clocks(&bench.stirred)
         {
-            target = bench.scheduled.last().map_or(Picoseconds::NEVER, |&(time, _)| time);
+            target = bench.next_appointment(now - period);
         }
         // What is due must not arrive among the edges that are left out.
         let due = bench.monitor.next_arrival() - period - bench.clocks.sac_period;

@@ -16,7 +16,10 @@ impl Session {
             Op::Scp { send, expect, background } => self.scp(send, expect, background),
             Op::Wait(time) => self.wait(time),
             Op::Drain => self.drain(),
-            Op::Throttle(percent) => self.bench.row_host.throttle(percent),
+            Op::Throttle(percent) => {
+                self.bench.row_host.throttle(percent);
+                self.bench.scp_host.throttle(percent);
+            }
             Op::HostClock(percent) if self.bench.has(ports::HOST_CLK) => {
                 self.bench.clocks.set_host_percent(percent)
             }

@@ -86,6 +86,7 @@ pub fn order(sheet: &Sheet, cases: &mut Cases) {
                     trace.rail(START, twin, min);
                 }
                 trace.rail(START, logic, min - short as i32).rail(START + 1, name, halfway);
+                trace.logic(sheet, START + 2, 100);
                 trace
             });
         }
