@@ -22,7 +22,7 @@ def against_bare_loop(repo: Path) -> dict[str, float]:
 
 def scaling(binary: Path, scratch: Path) -> dict[str, float]:
     """Gives the time and peak memory of a whole `run` of noise, at one and ten times the frames."""
-    figures = {}
+    figures: dict[str, float] = {}
     for frames in (FRAMES, 10 * FRAMES):
         scenario = scratch / "frames.toml"
         steps = f'[{{ repeat = {frames}, steps = [{{ pattern = "noise", reset = "quad" }}] }}]'

@@ -143,7 +143,7 @@ impl Worker {
         let log = child.stderr.take().map(|stderr| thread::spawn(|| last_lines(stderr)));
         thread::spawn(move || {
             let mut news = link::receive(&reader).map(Some).chain([None]);
-            news.try_for_each(|news| inbox.send((job, news))).ok();
+            news.find_map(|news| inbox.send((job, news)).is_err().then_some(()));
         });
         Ok(Self { child, link, log })
     }
