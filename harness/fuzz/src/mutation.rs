@@ -1,7 +1,7 @@
 //! New inputs from old ones. Whole records move, so the steps that are left keep their meaning.
 
 use crate::dice::Dice;
-use crate::stimulus::{MAX_RECORDS, RECORD_BYTES, Record, records};
+use crate::stimulus::{MAX_RECORDS, RECORD_BYTES, Record, is_shutdown, records};
 
 /// The most steps in an input that is drawn afresh.
 const FRESH_STEPS: usize = 16;
@@ -12,10 +12,11 @@ pub fn random_input(seed: u64) -> Vec<u8> {
     (0..2 + dice.below(FRESH_STEPS)).flat_map(|_| dice.record()).collect()
 }
 
-/// `input` with one small change, or now and then a fresh one.
+/// `input` with one small change, mostly without its shutdowns; or now and then a fresh one.
 pub fn mutate(input: &[u8], seed: u64) -> Vec<u8> {
     let mut dice = Dice::new(seed);
     let (mut header, mut steps) = records(input);
+    thin_shutdowns(&mut steps, &mut dice);
     let gap = dice.below(steps.len() + 1);
     let at = dice.below(steps.len().max(1));
     let byte = dice.below(RECORD_BYTES);
@@ -55,7 +56,16 @@ pub fn splice(first: &[u8], second: &[u8], seed: u64) -> Vec<u8> {
     let ((header, mut steps), (_, others)) = (records(first), records(second));
     steps.truncate(dice.below(steps.len() + 1));
     steps.extend(&others[dice.below(others.len() + 1)..]);
+    thin_shutdowns(&mut steps, &mut dice);
     join(header, steps)
+}
+
+/// A shutdown reaches much of the RTL, so a corpus fills with them, and one costs more than all the
+/// other steps together. One child in four inherits them.
+fn thin_shutdowns(steps: &mut Vec<Record>, dice: &mut Dice) {
+    if dice.below(4) != 0 {
+        steps.retain(|step| !is_shutdown(step));
+    }
 }
 
 fn join(header: Record, steps: Vec<Record>) -> Vec<u8> {

@@ -16,6 +16,8 @@ pub const MAX_BYTES: usize = RECORD_BYTES * MAX_RECORDS;
 
 /// A shutdown simulates half a millisecond, the cost of a hundred rows. Further ones are skipped.
 const MAX_SHUTDOWNS: usize = 2;
+/// The first of the kinds of record that are shutdowns.
+const FIRST_SHUTDOWN: u8 = 240;
 /// `ROW_AD` has 11 bits.
 const ADDRESSABLE_ROWS: usize = 2048;
 
@@ -31,6 +33,11 @@ pub fn records(input: &[u8]) -> (Record, Vec<Record>) {
         (!bytes.is_empty()).then(|| Record::arbitrary(&mut bytes).unwrap_or_default())
     });
     (records.next().unwrap_or_default(), records.collect())
+}
+
+/// Whether a record is a power-down or a fault.
+pub fn is_shutdown(record: &Record) -> bool {
+    record[0] >= FIRST_SHUTDOWN
 }
 
 /// A step's record. The names are those of a command; other steps read the same bytes their way.
@@ -103,8 +110,8 @@ impl Stimuli {
             204..210 => Some(Step::Drain),
             210..218 => Some(Step::Throttle(scaled(row, 0, 90))),
             218..228 => needing(ports::HOST_CLK, Step::HostClock(scaled(row, 10, 200))),
-            228..240 => needing(ports::PWR_FLOAT, Step::Power(Power::Up)),
-            240..242 => needing(ports::PWR_FLOAT, Step::Power(Power::Down)),
+            228..FIRST_SHUTDOWN => needing(ports::PWR_FLOAT, Step::Power(Power::Up)),
+            FIRST_SHUTDOWN..242 => needing(ports::PWR_FLOAT, Step::Power(Power::Down)),
             242..248 => needing(ports::RESTART, fault(Fault::Restart)),
             248..251 => needing(ports::PWR_FLOAT, fault(Fault::PowerFloat)),
             251..253 => needing(ports::RESET_IRQZ, fault(Fault::Driver)),

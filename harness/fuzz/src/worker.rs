@@ -52,6 +52,8 @@ fn flags(orders: &Orders) -> Vec<OsString> {
         format!("-max_len={MAX_BYTES}"),
         format!("-reload={}", u8::from(orders.shared)),
         format!("-timeout={TIMEOUT_SECONDS}"),
+        // Weighing inputs by their rare features costs a tenth of the time with so many toggles.
+        "-entropic=0".into(),
         "-verbosity=0".into(),
     ];
     // An input that crashes the simulator stays in the corpus, where the next campaign meets it.

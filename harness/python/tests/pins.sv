@@ -16,4 +16,10 @@ module pins (
     input logic        on_pg_vcc,
     input logic        on_dclk_a
 );
+  logic unused_pins;
+  assign unused_pins = ^{
+    rst, dmd_dclk_a, dmd_d_a, dmd_pwrdnz, pair_DCLK_AP, pair_DCLK_AN, pair_SCTRL_AP,
+    pair_SCTRL_AN, narrow_d_a, twice_scp_clk, twice_scpclk, on_en_vcc, on_en_bias,
+    on_pg_vcc, on_dclk_a
+  };
 endmodule

@@ -15,7 +15,7 @@ module probe (
     output logic       scp_enz
 );
   logic [7:0] never_reset;
-  logic ring;
+  /* verilator lint_off UNOPTFLAT */ logic ring;  // a loop that does not converge, on purpose
   assign ring = scp_wdata == 5 ? !ring : 1'b0;
   assign {scp_clk, scp_di, scp_enz} = {ring, scp_last, wide == 100'd77};
   assign {scp_ready, scp_rvalid, scp_rdata} = {scp_valid, scp_do, never_reset};
@@ -27,6 +27,9 @@ module probe (
     assert (scp_wdata != 4) else $error("four");
     if (scp_wdata == 6) never_reset <= never_reset + 8'd1;
   end
+
+  logic unused_reset;
+  assign unused_reset = rst_n;
 
 `ifdef QUEUE
   int log[$];
