@@ -145,7 +145,9 @@ impl FunctionalCoverage {
             self.hit(Bin::Stalled(action));
         }
         if switching && blocks != 0 {
-            self.hit(Bin::Switching { action, same_block: blocks & self.last_reset != 0 });
+            // Before any reset by the host, only the controller's own parking moves mirrors.
+            let same_block = self.last_reset == 0 || blocks & self.last_reset != 0;
+            self.hit(Bin::Switching { action, same_block });
         }
     }
 
