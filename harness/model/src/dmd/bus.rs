@@ -152,7 +152,8 @@ impl Bus {
                     self.tell_supplies(time, DCLK, self.now.high & DCLK, chip);
                 }
             }
-            (Some(_), None) if chip.awake => {
+            // Until its first edge, a clock that is X now and then is waiting for its reset.
+            (Some(_), None) if chip.awake && self.last_transition.is_some() => {
                 self.validity.clock_lost(time, &mut chip.ledger);
                 self.cut(chip);
             }

@@ -23,6 +23,7 @@ pub struct SacRules {
     validity: Validity,
     strobe: Pulse,
     unclocked: Unclocked,
+    has_ticked: bool,
 }
 
 impl SacRules {
@@ -36,6 +37,7 @@ impl SacRules {
             window: Window::new(Pin::SAC_CLK, groups),
             validity: Validity::new(Pin::SAC_CLK, lanes, 0),
             strobe: Pulse::new(profile, Pin::DRC_STROBE, Rule::DrcStrobePulse, true),
+            has_ticked: false,
             unclocked: Unclocked::new(
                 Pin::SAC_CLK,
                 setup.present.has(Pin::SAC_CLK),
@@ -73,12 +75,14 @@ impl SacRules {
             (Some(was), Some(rising)) if was != rising => {
                 self.clock.edge(time, rising, ledger);
                 self.unclocked.clock_edge();
+                self.has_ticked = true;
                 if rising {
                     self.window.sample(time, true, ledger);
                     self.validity.sample(time, now, ledger);
                 }
             }
-            (Some(_), None) => {
+            // Until its first edge, a clock that is X now and then is waiting for its reset.
+            (Some(_), None) if self.has_ticked => {
                 self.validity.clock_lost(time, ledger);
                 self.cut(ledger);
             }

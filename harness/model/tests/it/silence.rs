@@ -74,3 +74,14 @@ fn a_live_input_that_is_tied_high_is_too_early() {
     assert_eq!(broken_with(Pins::NONE), []);
     assert_eq!(broken_with(Pin::PWRDNZ.mask()), [Rule::PowerUpOrder]);
 }
+
+#[test]
+fn a_clock_may_be_unknown_only_before_its_first_edge() {
+    let unknown_at = |time| {
+        let mut trace = traffic(100 * NS, 90 * NS);
+        trace.unknown(time, "dclk_a").set(time + 100, "dclk_a", false);
+        trace
+    };
+    unknown_at(5 * NS).passes();
+    unknown_at(110 * NS).breaks(&["pin.unknown"]);
+}
