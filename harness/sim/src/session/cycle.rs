@@ -145,6 +145,7 @@ impl Bench {
             let fault = "the controller took a command while init_active was high".into();
             self.require(Rule::LockstepPins, ports::READY.name, Some(fault));
         }
+        self.last_stir = time;
         let line = self.scoreboard.command(&taken.command, taken.line.as_ref());
         self.functional.command(
             &taken.command,

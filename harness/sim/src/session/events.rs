@@ -25,7 +25,8 @@ impl Session {
         if tick {
             bench.clocks.next_tick += bench.clocks.tick_period;
             bench.monitor.flush(now);
-            if beyond_clocks(&std::mem::take(&mut bench.stirred)) {
+            let sending = bench.running && !bench.row_host.is_idle();
+            if beyond_clocks(&std::mem::take(&mut bench.stirred)) || sending {
                 bench.last_stir = now;
             }
             bench.timed_out |= self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
