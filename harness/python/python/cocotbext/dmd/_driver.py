@@ -29,6 +29,9 @@ class Driver:
         self._ports = ports
         self._time = time
         self._clocks = Clocks(ports, time) if makes_clocks else None
+        if self._clocks is not None:
+            # Before `power_on`, so that a host that is refused leaves the monitor as it was.
+            self._clocks.check(bench.periods[0])
         self._clk = ports["clk"]
         self._host_clk = ports.get("host_clk", self._clk)
         outputs = {name for name, is_output in _native.host_ports() if is_output}
