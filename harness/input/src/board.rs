@@ -1,6 +1,6 @@
 //! The board file: clocks, jitter, and what each trace adds to its pin's edges.
 
-use crate::source::Problem;
+use crate::source::{Problem, too_new};
 use crate::{Lengths, LengthsFormat, Result, Source};
 use dmd_cosim_model::{Board, MM_PER_INCH, Picoseconds, Pins, Profile, did_you_mean};
 use serde::{Deserialize, Serialize};
@@ -98,6 +98,10 @@ impl BoardFile {
     }
 
     pub(crate) fn numbers(&self, profile: &Profile) -> std::result::Result<Board, Problem> {
+        if self.version > Self::VERSION {
+            let message = too_new("board", self.version.into(), Self::VERSION);
+            return Err(Problem::new(message).under("version"));
+        }
         within("version", Some(self.version), 1..=Self::VERSION)?;
         let mut board = Board::nominal(profile);
         let time = |key, value, range, nominal| {

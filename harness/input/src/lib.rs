@@ -27,5 +27,5 @@ pub use scenario::{
     Fault, InitialState, Level, Lockstep, Ops, Picture, Power, Scenario, ScenarioBoard, State, Step,
 };
 pub use source::{Key, Source, parse_toml};
-pub use text::{read_text, unreadable};
+pub use text::{read_text, read_text_lossy, unreadable};
 pub use words::Duration;

@@ -70,10 +70,7 @@ impl Source {
         };
         let number = version.get_ref().as_integer();
         let problem = match number.and_then(|n| u64::from_str_radix(n.as_str(), n.radix()).ok()) {
-            Some(number) if number > newest.into() => format!(
-                "this {format} has version {number}, and this dmd-cosim reads up to version \
-                 {newest}; use a newer dmd-cosim"
-            ),
+            Some(number) if number > newest.into() => too_new(format, number, newest),
             Some(1..) => return self.deserialize(table),
             _ => format!("a version is a whole number from 1; write `version = {newest}`"),
         };
@@ -98,15 +95,49 @@ impl Source {
             let limit = format!("a file may have at most {MAX_TABLES} tables");
             return Err(Error::new(format!("{}: {limit}; split or shorten it", self.name)));
         }
-        DeTable::parse(&self.text).map_err(|error| self.explain(&error))
+        DeTable::parse(&self.text).map_err(|error| {
+            let span = error.span().unwrap_or_default();
+            let before = &self.text[..self.text.floor_char_boundary(span.start)];
+            let line = self.text.lines().nth(before.matches('\n').count()).unwrap_or_default();
+            let hint = syntax_hint(line).map(|hint| format!("; {hint}")).unwrap_or_default();
+            self.error_at(span, reworded(error.message()) + &hint)
+        })
     }
 
     fn deserialize<T: DeserializeOwned>(&self, table: Spanned<DeTable<'_>>) -> Result<T> {
-        T::deserialize(Deserializer::from(table)).map_err(|error| self.explain(&error))
+        T::deserialize(Deserializer::from(table)).map_err(|error| {
+            self.error_at(error.span().unwrap_or_default(), reworded(error.message()))
+        })
     }
+}
 
-    fn explain(&self, error: &toml::de::Error) -> Error {
-        self.error_at(error.span().unwrap_or_default(), reworded(error.message()))
+/// The message for a file from a later release.
+pub(crate) fn too_new(format: &str, version: u64, newest: u32) -> String {
+    format!(
+        "this {format} has version {version}, and this dmd-cosim reads up to version {newest}; use \
+         a newer dmd-cosim"
+    )
+}
+
+/// The likely cause of a syntax error in `line`, where the parser's own words would not reveal it.
+fn syntax_hint(line: &str) -> Option<String> {
+    let code = line.split('#').next()?.trim_matches([' ', '\t']);
+    let is_special =
+        |c: &char| !c.is_ascii() && c.is_whitespace() || "\u{200b}\u{feff}".contains(*c);
+    let has_bare_lane = |(key, _): (&str, &str)| {
+        key.trim_end().ends_with(']') && !key.contains(['"', '\'']) && !key.starts_with('[')
+    };
+    if let Some(space) = code.chars().find(is_special) {
+        Some(format!(
+            "this line has the special space U+{:04X}: type a plain one",
+            u32::from(space)
+        ))
+    } else if code.contains(['“', '”', '‘', '’']) {
+        Some("use straight quotes".into())
+    } else if code.split_once('=').is_some_and(has_bare_lane) {
+        Some("a key with brackets needs quotes, as in `\"d_a[3]\" = …`".into())
+    } else {
+        code.contains('\\').then(|| "write a path with /, and any other backslash twice".into())
     }
 }
 

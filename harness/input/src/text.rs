@@ -11,6 +11,22 @@ const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// The text of a UTF-8 or UTF-16 file, with no byte-order mark and with `\n` ending each line.
 pub fn read_text(path: &Path) -> Result<String> {
+    read(path, Malformed::Refuse)
+}
+
+/// [`read_text`], for another tool's file: RTL or a list of it. Its comments may be in any code
+/// page, so bytes that are not UTF-8 become U+FFFD.
+pub fn read_text_lossy(path: &Path) -> Result<String> {
+    read(path, Malformed::Replace)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Malformed {
+    Refuse,
+    Replace,
+}
+
+fn read(path: &Path, malformed: Malformed) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
@@ -19,7 +35,7 @@ pub fn read_text(path: &Path) -> Result<String> {
         let limit = MAX_TEXT_BYTES >> 20;
         return Err(Error::in_file(path, format!("a text file may have at most {limit} MiB")));
     }
-    decode(&bytes).map_err(|line| {
+    decode(&bytes, malformed).map_err(|line| {
         let name = path.display();
         Error::new(format!("{name}:{line}: this is not UTF-8 or UTF-16 text; save it as UTF-8"))
     })
@@ -39,16 +55,17 @@ pub fn unreadable(path: &Path, error: &std::io::Error) -> Error {
 }
 
 /// The text, or the line of the first byte that is not text.
-fn decode(bytes: &[u8]) -> std::result::Result<String, usize> {
+fn decode(bytes: &[u8], malformed: Malformed) -> std::result::Result<String, usize> {
     // With no mark, UTF-16 shows in the zero half of its first character, which is ASCII.
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=127, 0, ..] => (UTF_16LE, 0),
         [0, 1..=127, ..] => (UTF_16BE, 0),
         _ => (UTF_8, 0),
     });
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let (text, replaced) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let refused = replaced && malformed == Malformed::Refuse;
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    match text.find(|c| c == '\0' || malformed && c == char::REPLACEMENT_CHARACTER) {
+    match text.find(|c| c == '\0' || refused && c == char::REPLACEMENT_CHARACTER) {
         Some(place) => Err(text[..place].matches('\n').count() + 1),
         None => Ok(text),
     }

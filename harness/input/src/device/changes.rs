@@ -67,9 +67,10 @@ impl Changes {
         replace(&mut profile.rows, self.rows);
         replace(&mut profile.blocks, self.blocks);
         replace(&mut profile.driver, self.driver);
-        if let Some(crossover) = self.crossover_ps {
-            (profile.crossover_ps, profile.crossover_assumed) = (crossover, self.crossover_assumed);
+        if self.crossover_ps.is_some() || self.crossover_assumed.is_some() {
+            profile.crossover_assumed = self.crossover_assumed;
         }
+        replace(&mut profile.crossover_ps, self.crossover_ps);
         replace(&mut profile.pwrdnz_after_rails, self.pwrdnz_after_rails);
         replace(&mut profile.bus.names, self.bus.names);
         replace(&mut profile.bus.odd_lanes_only, self.bus.odd_lanes_only);

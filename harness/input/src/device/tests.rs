@@ -36,6 +36,13 @@ fn another_part_inherits_limits_with_their_origin_but_no_published_rates() {
 }
 
 #[test]
+fn an_inherited_crossover_can_be_marked_as_assumed() {
+    let profile = changed("dlp6500", "crossover_assumed = \"a guess\"").unwrap();
+    assert_eq!(profile.crossover_assumed.as_deref(), Some("a guess"));
+    assert_eq!(changed("dlp650ne", "crossover_ps = 2000000").unwrap().crossover_assumed, None);
+}
+
+#[test]
 fn an_edited_copy_does_not_keep_the_built_in_name() {
     let text = toml::to_string(&*Profile::named("dlp6500").unwrap()).unwrap();
     assert_eq!(read(&text.replace("min_ps = 400", "min_ps = 450")).unwrap().name, "my-dmd");

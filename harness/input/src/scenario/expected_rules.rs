@@ -4,6 +4,9 @@ use super::Scenario;
 use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule};
 use std::collections::BTreeSet;
 
+/// The ledger's reason for a rule that it could have judged, had the steps given it cause.
+const NOT_EXERCISED: &str = "nothing in the trace exercises it";
+
 impl Scenario {
     /// Whether it names any rule that it means to break.
     pub fn expects_violations(&self) -> bool {
@@ -27,14 +30,13 @@ impl Scenario {
                     .push(format!("{rule} was broken, as the scenario intends: {message}"));
             }
         }
-        // A design cannot break the rules of an interface that it lacks.
-        let unchecked = |rule: Rule| {
-            judgement.rules.get(&rule).is_none_or(|tally| tally.evaluated == 0)
-                && judgement.unchecked.iter().any(|entry| entry.rule == rule)
-        };
-        let held =
-            self.must_break.iter().filter(|&&rule| !broken.contains(&rule) && !unchecked(rule));
-        let held: Vec<_> = held.map(|rule| rule.id()).collect();
+        let mut held = Vec::new();
+        for &rule in self.must_break.iter().filter(|rule| !broken.contains(rule)) {
+            match excuse(rule, judgement) {
+                Some(note) => judgement.notes.push(note),
+                None => held.push(rule.id()),
+            }
+        }
         if held.is_empty() {
             return;
         }
@@ -55,4 +57,13 @@ impl Scenario {
             message: format!("the scenario must break {}, and did not", held.join(", ")),
         });
     }
+}
+
+/// A design cannot break the rules of an interface that it lacks. Steps that never reach a rule are
+/// no such excuse.
+fn excuse(rule: Rule, judgement: &Judgement) -> Option<String> {
+    let reason = &judgement.unchecked.iter().find(|entry| entry.rule == rule)?.reason;
+    let evaluated = judgement.rules.get(&rule).is_some_and(|tally| tally.evaluated > 0);
+    (!evaluated && reason != NOT_EXERCISED)
+        .then(|| format!("{rule} is meant to be broken, but cannot be checked: {reason}"))
 }

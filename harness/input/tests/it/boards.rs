@@ -70,6 +70,21 @@ fn a_slip_is_pointed_at_with_its_near_spelling() {
 }
 
 #[test]
+fn what_is_not_toml_gets_its_likely_cause() {
+    for (keys, wanted) in [
+        ("jitter_ps\u{a0}= 1", "this line has the special space U+00A0"),
+        ("jitter_ps =\u{200b}1", "U+200B"),
+        ("[delay_ps]\n“d_a” = 1", "straight quotes"),
+        ("[delay_ps]\nd_a[3] = 1", "a key with brackets needs quotes"),
+        (r#"name = "boards\pcb""#, "write a path with /"),
+    ] {
+        refused(board("dlp6500", keys), wanted);
+    }
+    let plain = board("dlp6500", "jitter_ps = = # “d_a[3]”").unwrap_err().to_string();
+    assert!(!plain.contains(';'), "{plain}");
+}
+
+#[test]
 fn a_file_needs_a_version_that_we_know() {
     let load = |text| load_board(&file("pcb.toml", text).1, &device("dlp6500"));
     refused(load("jitter_ps = 1"), "has no version");

@@ -2,6 +2,7 @@
 
 use crate::{device, file, refused};
 use dmd_cosim_input::{Ops, Result, Scenario};
+use dmd_cosim_model::{Monitor, Picoseconds, Pins, Rule, Setup};
 
 /// Every kind of step and every key, as `to_toml` writes them.
 const EVERYTHING: &str = r#"version = 1
@@ -159,4 +160,27 @@ fn paths_are_relative_to_the_file_and_a_detached_copy_needs_no_board_file() {
     let copy = Scenario::parse("copy", &text).unwrap();
     assert_eq!(copy.resolve_board(&profile).unwrap().jitter.0, 9);
     assert_eq!(copy.ops(&profile, 0).unwrap().count(), 1 + 1080);
+}
+
+#[test]
+fn a_rule_that_must_break_is_excused_by_absent_pins_but_not_by_idle_ones() {
+    let scenario = Scenario { must_break: vec![Rule::DataHold], ..Scenario::new(Vec::new()) };
+    let judged = |present| {
+        let setup = Setup { present, ..Setup::new(device("dlp6500")) };
+        let mut judgement = Monitor::new(&setup).finish(Picoseconds::ZERO);
+        scenario.apply_expected_rules(&mut judgement, Picoseconds::ZERO);
+        judgement
+    };
+    let idle = judged(device("dlp6500").pins());
+    assert_eq!(idle.findings[0].message, "the scenario must break data.hold, and did not");
+    let absent = judged(Pins::NONE);
+    assert!(absent.findings.is_empty());
+    assert!(absent.notes.iter().any(|note| note.contains("cannot be checked: no signal for")));
+}
+
+#[test]
+fn a_newer_scenario_or_a_newer_board_inside_one_asks_for_a_newer_program() {
+    refused(Scenario::parse("s", "version = 2\nfuture = 1"), "s:1:11: this scenario has version 2");
+    let scenario = Scenario::parse("s", "version = 1\nsteps = []\n[board]\nversion = 2").unwrap();
+    refused(scenario.resolve_board(&device("dlp6500")), "s:4:1: this board has version 2");
 }
