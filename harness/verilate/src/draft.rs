@@ -5,10 +5,10 @@ use crate::generated::{Direction, TopPort};
 use crate::manifest::{VERSION, device_values, near};
 use crate::recipe::{Recipe, words};
 use crate::{BuildError, Toolchain};
-use dmd_cosim_input::{Error, read_text};
+use dmd_cosim_input::{Error, read_text_lossy};
 use dmd_cosim_model::Profile;
 use dmd_cosim_model::ports::{self, Port};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use toml::Value;
 
 /// What is known of a design that has no manifest yet.
@@ -67,24 +67,22 @@ impl Draft {
             .try_for_each(|folder| recipe.add_include(folder))
             .map_err(Error::new)?;
         self.sources.iter().try_for_each(|file| recipe.add(file, &Error::new))?;
+        let texts = recipe.sources.iter().map(|file| read_text_lossy(&recipe.folder.join(file)));
+        let text = texts.collect::<Result<Vec<_>, _>>()?.join("\n");
         recipe.top = match &self.top {
             Some(top) => top.clone(),
-            None => only_top(&recipe.folder, &recipe.sources)?,
+            None => only_top(&text)?,
         };
-        if let Some((_, text, start)) = recipe.top_declaration() {
-            recipe.parameters = parameter_names(&text[start..])
-                .filter_map(|name| Some((name.into(), device_value(name, profile)?.1.to_string())))
-                .collect();
-        }
+        recipe.parameters = parameter_names(&text, &recipe.top)
+            .filter_map(|name| Some((name.into(), device_value(name, profile)?.1.to_string())))
+            .collect();
         Ok(recipe)
     }
 }
 
 /// The module that nothing else mentions.
-fn only_top(folder: &Path, sources: &[String]) -> Result<String, Error> {
-    let texts = sources.iter().map(|file| read_text(&folder.join(file)));
-    let text = texts.collect::<Result<Vec<_>, _>>()?.join("\n");
-    let names: Vec<_> = words(&text).map(|word| &text[word]).collect();
+fn only_top(text: &str) -> Result<String, Error> {
+    let names: Vec<_> = words(text).map(|word| &text[word]).collect();
     let after = |keywords: &'static [&str], wanted: bool| {
         names
             .windows(2)
@@ -103,10 +101,14 @@ fn only_top(folder: &Path, sources: &[String]) -> Result<String, Error> {
     }
 }
 
-/// The names that are given a default after `parameter`, in the module that `text` starts within.
-fn parameter_names(text: &str) -> impl Iterator<Item = &str> {
-    let mut settable = false;
-    let module = words(text).take_while(|word| &text[word.clone()] != "endmodule");
+/// The names that are given a default after `parameter`, in the module `top`.
+fn parameter_names<'a>(text: &'a str, top: &str) -> impl Iterator<Item = &'a str> {
+    let (mut previous, mut settable) = ("", false);
+    let from_top = words(text).skip_while(move |word| {
+        let name = &text[word.clone()];
+        (std::mem::replace(&mut previous, name), name) != ("module", top)
+    });
+    let module = from_top.take_while(|word| &text[word.clone()] != "endmodule");
     module.filter_map(move |word| {
         let name = &text[word.clone()];
         match name {
@@ -172,4 +174,24 @@ fn port_tables(mut theirs: Vec<TopPort>, profile: &Profile) -> Vec<String> {
 fn resembles(port: Port, theirs: &TopPort) -> bool {
     let name = bare(&theirs.name).to_lowercase();
     format!("_{name}_").contains(&format!("_{}_", port.name)) || near(&name, [port.name]).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comment_in_a_legacy_code_page_hides_neither_the_top_nor_its_parameters() {
+        let folder = tempfile::tempdir().unwrap();
+        let source = b"// \xa9 M\xfcller\nmodule inner #(parameter BLOCKS = 1); endmodule\n\
+                       module outer #(parameter LINES = 4, N = 2); inner u (); endmodule\n";
+        std::fs::write(folder.path().join("a.v"), source).unwrap();
+        for top in [None, Some("outer".into())] {
+            let (folder, sources) = (folder.path().into(), vec!["a.v".into()]);
+            let draft = Draft { folder, sources, includes: Vec::new(), defines: Vec::new(), top };
+            let recipe = draft.recipe(&Profile::named("dlp6500").unwrap()).unwrap();
+            assert_eq!(recipe.top, "outer");
+            assert_eq!(recipe.parameters, [("LINES".into(), "1080".into())]);
+        }
+    }
 }

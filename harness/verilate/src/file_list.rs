@@ -1,7 +1,7 @@
 //! Reads `.f` lists ourselves, because Yosys needs their content as much as Verilator does.
 
 use crate::recipe::Recipe;
-use dmd_cosim_input::{Error, read_text};
+use dmd_cosim_input::{Error, read_text_lossy};
 use std::ops::Range;
 use std::path::Path;
 
@@ -12,9 +12,11 @@ const OPTIONS: &str = "+incdir+, +define+, +libext+, -I, -D, -y, -v, -f and -F";
 
 /// Adds to `recipe` all that the list names.
 pub(crate) fn read(recipe: &mut Recipe, list: &str, depth: usize) -> Result<(), Error> {
-    let text = read_text(&recipe.folder.join(list))?;
+    let text = read_text_lossy(&recipe.folder.join(list))?;
     let name = recipe.shown_folder.join(list).to_string_lossy().into_owned();
-    let mut words = words(&text).into_iter();
+    let unclosed =
+        |span| Error::at(&name, &text, span, "this comment never ends; close it with */");
+    let mut words = words(&text).map_err(unclosed)?.into_iter();
     while let Some(mut span) = words.next() {
         let option = &text[span.clone()];
         let takes_path = matches!(option, "-f" | "-F" | "-y" | "-v");
@@ -24,13 +26,14 @@ pub(crate) fn read(recipe: &mut Recipe, list: &str, depth: usize) -> Result<(), 
             span = words.next().ok_or_else(missing)?;
         }
         let blame = |message| Error::at(&name, &text, span.clone(), message);
-        let word = expand(&text[span.clone()].replace('"', "")).map_err(blame)?;
+        let word = expand(&unquoted(&text[span.clone()])).map_err(blame)?;
         // Tools differ on whether paths are from the list or from where they run; take either.
         let base = recipe.folder.clone();
         let locate = |path: &str| {
-            let beside = Path::new(list).with_file_name(path);
-            let found = base.join(&beside).exists() || !base.join(path).exists();
-            if found { beside.to_string_lossy().into_owned() } else { path.to_owned() }
+            let path = path.replace('\\', "/");
+            let beside = Path::new(list).with_file_name(&path);
+            let found = base.join(&beside).exists() || !base.join(&path).exists();
+            if found { beside.to_string_lossy().into_owned() } else { path }
         };
         let parts = |prefix: &str| word[prefix.len()..].split('+').filter(|part| !part.is_empty());
         match option {
@@ -44,6 +47,9 @@ pub(crate) fn read(recipe: &mut Recipe, list: &str, depth: usize) -> Result<(), 
             }
             "-y" => recipe.add_include(&locate(&word)),
             "-sv" | "-sverilog" => Ok(()),
+            "-I" | "-D" | "+incdir+" | "+define+" => {
+                Err(format!("put the value right after {option}, with no space"))
+            }
             _ if word.starts_with("+libext+") => Ok(()),
             _ if word.starts_with("+incdir+") => {
                 parts("+incdir+").try_for_each(|folder| recipe.add_include(&locate(folder)))
@@ -60,6 +66,7 @@ pub(crate) fn read(recipe: &mut Recipe, list: &str, depth: usize) -> Result<(), 
             _ if word.starts_with(['-', '+']) => {
                 Err(format!("unknown option `{word}`; a list may hold files and {OPTIONS}"))
             }
+            _ if word.ends_with(".f") => Err(format!("`{word}` is a list; put -f before it")),
             _ => recipe.add_source(&locate(&word)),
         }
         .map_err(blame)?;
@@ -67,28 +74,41 @@ pub(crate) fn read(recipe: &mut Recipe, list: &str, depth: usize) -> Result<(), 
     Ok(())
 }
 
-/// Splits at white space outside double quotes, and drops comments.
-fn words(text: &str) -> Vec<Range<usize>> {
+/// Splits at white space outside double quotes, and drops comments and the backslashes that
+/// continue a line. The error is the opening of a comment that is never closed.
+fn words(text: &str) -> Result<Vec<Range<usize>>, Range<usize>> {
     let mut words = Vec::new();
     let mut at = 0;
     while let Some(gap) = text[at..].find(|c: char| !c.is_whitespace()) {
         let (start, rest) = (at + gap, &text[at + gap..]);
-        let mut quoted = false;
-        let (is_comment, end) = match rest.as_bytes() {
-            [b'#', ..] | [b'/', b'/', ..] => (true, rest.find('\n')),
-            [b'/', b'*', ..] => (true, rest.find("*/").map(|close| close + 2)),
-            _ => (
-                false,
-                rest.find(|c: char| {
-                    quoted ^= c == '"';
-                    c == '\n' || c.is_whitespace() && !quoted
-                }),
-            ),
+        let length = match rest.as_bytes() {
+            [b'#', ..] | [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
+            [b'/', b'*', ..] => rest.find("*/").ok_or(start..start + 2)? + 2,
+            _ => {
+                let word = first_word(rest);
+                let kept = start..start + word.trim_end_matches('\\').len();
+                words.extend((!kept.is_empty()).then_some(kept));
+                word.len()
+            }
         };
-        at = start + end.unwrap_or(rest.len());
-        words.extend((!is_comment).then_some(start..at));
+        at = start + length;
     }
-    words
+    Ok(words)
+}
+
+fn first_word(text: &str) -> &str {
+    let (mut quoted, mut escaped) = (false, false);
+    let end = text.find(|c: char| {
+        quoted ^= c == '"' && !escaped;
+        escaped = c == '\\';
+        c == '\n' || c.is_whitespace() && !quoted
+    });
+    &text[..end.unwrap_or(text.len())]
+}
+
+/// Double quotes only group, and `\"` stands for one that stays.
+fn unquoted(word: &str) -> String {
+    word.split("\\\"").map(|piece| piece.replace('"', "")).collect::<Vec<_>>().join("\"")
 }
 
 /// Puts in the values of `$NAME`, `${NAME}` and `$(NAME)` from the environment.
@@ -107,4 +127,49 @@ fn expand(word: &str) -> Result<String, String> {
         expanded += rest;
     }
     Ok(expanded)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::fs;
+
+    fn recipe_of(list: &[u8]) -> Result<Recipe, Error> {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("rtl")).unwrap();
+        fs::write(folder.path().join("rtl/top.sv"), "").unwrap();
+        fs::write(folder.path().join("all.f"), list).unwrap();
+        let mut recipe = Recipe { folder: folder.path().into(), ..Recipe::default() };
+        read(&mut recipe, "all.f", 0).map(|()| recipe)
+    }
+
+    #[test]
+    fn a_list_may_be_written_for_another_tool_or_on_windows() {
+        for list in [
+            &b"// \xa9 M\xfcller\r\n+incdir+rtl\r\nrtl/top.sv\r\n"[..],
+            b"+incdir+rtl \\\n  rtl/top.sv\\\n",
+            b"+incdir+.\\rtl\\\nrtl\\top.sv",
+        ] {
+            let recipe = recipe_of(list).unwrap();
+            assert_eq!([recipe.includes, recipe.sources], [["rtl"], ["rtl/top.sv"]]);
+        }
+    }
+
+    #[test]
+    fn an_escaped_quote_reaches_the_macro() {
+        let recipe = recipe_of(br#"+define+A=\"a.hex\" -DB="\"b c\"" -DC="1 - 2""#).unwrap();
+        assert_eq!(recipe.defines, [r#"A="a.hex""#, r#"B="b c""#, "C=1 - 2"]);
+    }
+
+    #[test]
+    fn a_slip_is_refused_at_its_place() {
+        for (list, expected) in [
+            ("rtl/top.sv\n/* old\n+define+FAST", "all.f:2:1: this comment never ends"),
+            ("-D FAST", "all.f:1:1: put the value right after -D"),
+            ("rtl/top.sv more.f", "all.f:1:12: `more.f` is a list; put -f before it"),
+        ] {
+            let message = recipe_of(list.as_bytes()).unwrap_err().to_string();
+            assert!(message.starts_with(expected), "{message}");
+        }
+    }
 }

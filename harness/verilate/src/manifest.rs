@@ -67,9 +67,16 @@ impl Manifest {
             let slip =
                 near(name, known).filter(|_| !is_device(name) && Profile::named(name).is_none());
             if let Some(meant) = slip {
-                return Err(source
-                    .error(&keys, format!("unknown device `{name}`; did you mean `{meant}`?")));
+                let message = format!(
+                    "unknown device `{name}`; did you mean `{meant}`? If it is your own profile, \
+                     give that a less similar name"
+                );
+                return Err(source.error(&keys, message));
             }
+        }
+        if let Some(name) = file.device.keys().filter(|name| is_device(name)).nth(1) {
+            let message = format!("`{name}` has two tables, in two spellings; merge them");
+            return Err(source.error(&["device".into(), name.as_str().into()], message));
         }
 
         let overridden =

@@ -144,6 +144,10 @@ impl Rtl {
             return Ok((manifest, recipe));
         }
         let mut recipe = place.follow(&manifest, profile)?;
+        if recipe.sources.is_empty() {
+            let message = "these lists name no source file; add the top module's";
+            return Err(manifest.error(&["sources".into()], message).into());
+        }
         self.apply_edits(&mut recipe, cache)?;
         Ok((manifest, recipe))
     }
@@ -177,5 +181,27 @@ impl Rtl {
             recipe.add_include(&beside.to_string_lossy()).map_err(Error::new)?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_empty_list_or_a_device_with_two_tables_is_refused_at_its_line() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, profile) = (folder.path().join("dut.toml"), Profile::named("dlp6500").unwrap());
+        std::fs::write(folder.path().join("all.f"), "// nothing").unwrap();
+        for (more, expected) in [
+            ("", "dut.toml:3:1: these lists name no source file"),
+            ("[device.DLP6500]\n[device.dlp6500]", "dut.toml:5:9: `dlp6500` has two tables"),
+        ] {
+            let text = format!("version = 1\ntop = \"top\"\nsources = [\"all.f\"]\n{more}");
+            std::fs::write(&path, text).unwrap();
+            let prepared = Rtl::manifest(&path).prepare(&profile, &Cache::or_at(path.clone()));
+            let message = prepared.map(drop).unwrap_err().to_string();
+            assert!(message.contains(expected), "{message}");
+        }
     }
 }

@@ -37,6 +37,11 @@ pub(super) fn claims<'a>(
             Some(_) => continue,
             None => {}
         }
+        if entry.signal.trim().is_empty() {
+            return Err(
+                entry.error(format!("name a signal, or `{NO_SIGNAL}` to leave the pin out"))
+            );
+        }
         let one_lane = lane.and_then(|lane| lane.iter().next()).map(|first| Signal {
             name: entry.pin.trim().into(),
             first,

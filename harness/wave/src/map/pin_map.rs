@@ -65,3 +65,18 @@ impl Entry {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Options, check_bytes};
+    use dmd_cosim_model::Profile;
+
+    #[test]
+    fn an_empty_signal_is_told_how_to_leave_a_pin_out() {
+        let map = PinMap::parse("pins.toml", "version = 1\n[pins]\npwrdnz = \"\"").unwrap();
+        let options = Options { map, ..Options::new(Profile::named("dlp6500").unwrap()) };
+        let error = check_bytes("a.vcd", b"$enddefinitions $end\n", &options).unwrap_err();
+        assert_eq!(error.to_string(), "pins.toml:3:1: name a signal, or `-` to leave the pin out");
+    }
+}

@@ -37,7 +37,7 @@ pub(super) struct Meaning {
 }
 
 pub(super) struct Spellings {
-    pub signals: Vec<Signal>,
+    signals: Vec<Signal>,
     rails: Vec<String>,
     /// By lower-case name with no underscores.
     targets: HashMap<String, Target>,

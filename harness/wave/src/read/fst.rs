@@ -114,7 +114,9 @@ fn switch_before(
 fn header(reader: &mut FstReader<BufReader<File>>) -> Result<Header, String> {
     let (mut declarations, mut codes, mut problem) = (Declarations::default(), 0, None);
     let declare = |entry| match entry {
-        FstHierarchyEntry::Scope { name, .. } => problem = declarations.enter(&name).err(),
+        FstHierarchyEntry::Scope { name, .. } => {
+            problem = problem.take().or(declarations.enter(&name).err());
+        }
         FstHierarchyEntry::UpScope => declarations.leave(),
         FstHierarchyEntry::Var { tpe, name, length, handle, is_alias, .. } => {
             let (kind, width) = match tpe {
