@@ -1,14 +1,15 @@
 //! Arguments that several commands share. Take one with `#[command(flatten)]`.
 
+use crate::console::Console;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use dmd_cosim_input::load_device;
+use dmd_cosim_input::{Fit, ImageFile, InitialState, Lockstep, Packed, Scenario, load_device};
 use dmd_cosim_model::Profile;
 use dmd_cosim_report::OutputFolder;
 use dmd_cosim_run::Controller;
 use dmd_cosim_sim::Bug;
-use miette::{IntoDiagnostic, Result};
-use std::path::PathBuf;
+use miette::{IntoDiagnostic, Result, bail};
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -78,6 +79,66 @@ impl DesignArgs {
     pub fn controller(&self) -> Result<Controller> {
         let bug = self.inject.as_deref().map(Bug::named).transpose().into_diagnostic()?;
         Ok(Controller { manifest: self.rtl.clone(), bug })
+    }
+}
+
+/// Says so if `--inject` names a bug that cannot show on this device.
+pub fn note_harmless_bug(controller: &Controller, profile: &Profile, console: &Console) {
+    if let Some(bug) = controller.bug.filter(|bug| !bug.affects(profile)) {
+        let (name, devices) = (bug.name, bug.devices().join(", "));
+        console.note(format!("{name} does no harm on the {}, only on {devices}", profile.part));
+    }
+}
+
+/// What a command takes that simulates one design from one seed, and writes files.
+#[derive(Clone, Debug, Args)]
+pub struct SimulationArgs {
+    #[command(flatten)]
+    pub seed: SeedArg,
+    #[command(flatten)]
+    pub design: DesignArgs,
+    #[command(flatten)]
+    pub out: OutArg,
+}
+
+/// `--lockstep` and `--initial-state`, which override a scenario's own.
+#[derive(Clone, Copy, Debug, Args)]
+pub struct MannerArgs {
+    /// Compare every pin in every cycle, or only what the DMD makes of them [default: cycle]
+    #[arg(long, value_name = "MODE", value_parser = one_of::<Lockstep>(Lockstep::WORDS))]
+    pub lockstep: Option<Lockstep>,
+    /// What the RTL's registers hold before its reset [default: random in `run`, each in turn in
+    /// `regress`]
+    #[arg(long, value_name = "BITS", value_parser = one_of::<InitialState>(InitialState::WORDS))]
+    pub initial_state: Option<InitialState>,
+}
+
+/// `--fit` and `--plane`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Args)]
+pub struct ImageFileArgs {
+    /// Crop or pad an image of another size, about its center unless told otherwise
+    #[arg(long, value_name = "WHERE", value_parser = one_of::<Fit>(Fit::WORDS))]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "center")]
+    fit: Option<Fit>,
+    /// Take a 24-bit image as packed patterns: one of G0-G7, R0-R7, B0-B7, or all in that order
+    #[arg(long)]
+    plane: Option<Packed>,
+}
+
+impl ImageFileArgs {
+    pub fn file(self, path: &Path) -> ImageFile {
+        ImageFile { path: path.into(), fit: self.fit, plane: self.plane }
+    }
+}
+
+/// Loads the scenario that `inputs` name; `None` if they are all images.
+pub fn sole_scenario(inputs: &[PathBuf]) -> Result<Option<Scenario>> {
+    match inputs {
+        [path] if Scenario::is_named_like_one(path) => Ok(Some(Scenario::load(path)?)),
+        paths if paths.iter().any(|path| Scenario::is_named_like_one(path)) => {
+            bail!("give one scenario, or only images; `dmd-cosim regress DIR` runs many scenarios")
+        }
+        _ => Ok(None),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Everything that is printed. `println!` would panic on a closed pipe or a full disk.
 
 use dmd_cosim_model::Verdict;
+use dmd_cosim_report::SCHEMA;
 use miette::{GraphicalReportHandler, GraphicalTheme, IntoDiagnostic, Result, miette};
 use serde::Serialize;
 use std::fmt::Display;
@@ -61,7 +62,7 @@ impl Console {
 
     fn no_verdict(&self, message: &str) -> Verdict {
         if self.json {
-            let value = serde_json::json!({"schema": 1, "verdict": "error", "error": message});
+            let value = serde_json::json!({"schema": SCHEMA, "verdict": "error", "error": message});
             self.result(&value, "").ok();
         }
         Verdict::Error

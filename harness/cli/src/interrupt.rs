@@ -3,6 +3,7 @@
 
 use crate::console::Console;
 use dmd_cosim_report::OutputFolder;
+use miette::miette;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +18,7 @@ pub fn install(json: bool) {
     let listen = move || {
         for _ in signals.forever().filter(|&signal| signal != SIGXFSZ) {
             if REQUESTED.swap(true, Ordering::Relaxed) || !WINDS_UP.load(Ordering::Relaxed) {
-                Console::new(json).error(&error());
+                Console::new(json).error(&miette!("interrupted before there was a verdict"));
                 OutputFolder::abandon_all_and_exit(2);
             }
         }
@@ -29,9 +30,4 @@ pub fn install(json: bool) {
 pub fn flag() -> &'static AtomicBool {
     WINDS_UP.store(true, Ordering::Relaxed);
     &REQUESTED
-}
-
-/// What an interrupted command ends with.
-pub fn error() -> miette::Report {
-    miette::miette!("interrupted before there was a verdict")
 }

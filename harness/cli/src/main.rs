@@ -48,3 +48,35 @@ fn execute(cli: Cli) -> Verdict {
     interrupt::install(cli.json);
     cli.command.execute(&console).unwrap_or_else(|error| console.error(&error))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::{Command, CommandFactory};
+
+    /// The command lines in a help text, without the shell's redirections around them.
+    fn examples(command: &Command) -> Vec<Vec<String>> {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let words = |line: &str| {
+            let call = line[line.find("dmd-cosim ")?..].split(['>', ')']).next()?;
+            Some(shlex::split(call).expect(line))
+        };
+        help.replace("\\\n", "").lines().filter_map(words).collect()
+    }
+
+    fn check_examples(command: &Command) {
+        let (name, examples) = (command.get_name(), examples(command));
+        assert!(examples.iter().flatten().any(|word| word == name), "{name} has no example");
+        for example in examples {
+            if let Err(error) = Cli::try_parse_from(&example) {
+                panic!("{example:?} in the help of {name}: {error}");
+            }
+        }
+        command.get_subcommands().filter(|it| !it.is_hide_set()).for_each(check_examples);
+    }
+
+    #[test]
+    fn every_commands_help_has_an_example_that_parses() {
+        check_examples(&Cli::command());
+    }
+}

@@ -52,7 +52,8 @@ impl Totals {
         }
     }
 
-    fn add_rules(&mut self, rules: &BTreeMap<Rule, Tally>) {
+    /// Adds the measurements of inputs that passed.
+    pub fn add_rules(&mut self, rules: &BTreeMap<Rule, Tally>) {
         fn least<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
             a.into_iter().chain(b).min()
         }

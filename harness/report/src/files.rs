@@ -20,7 +20,7 @@ impl WriteError {
 }
 
 /// Replaces the file at `path` in one step, and makes its folder if need be.
-pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), WriteError> {
+pub(crate) fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<(), WriteError> {
     let draft = path.with_added_extension(format!("{}.part", process::id()));
     let write = || {
         fs::create_dir_all(path.parent().unwrap_or(path))?;

@@ -1,6 +1,6 @@
 //! The folder behind `--out`, which replaces and removes only files that we wrote.
 
-use crate::write_file;
+use crate::files::write_file;
 use dmd_cosim_input::{Error, Result};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};

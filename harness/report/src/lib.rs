@@ -12,10 +12,10 @@ mod suite;
 mod text;
 mod words;
 
-pub use files::{WriteError, write_file};
+pub use files::WriteError;
 pub use folder::OutputFolder;
 pub use heat_map::write_heat_map;
-pub use page::{PAGE_FILE, Page};
+pub use page::Page;
 pub use pictures::{write_mirrors, write_pictures};
 pub use report::{Artifacts, HostCommand, Report, SCHEMA, Stats};
 pub use suite::{Counts, Coverage, Identity, RESULTS_FILE, Shard, Suite, Test};

@@ -1,6 +1,7 @@
 //! The array as PNG files, one pixel to a mirror.
 
-use crate::{Artifacts, WriteError, write_file};
+use crate::files::write_file;
+use crate::{Artifacts, WriteError};
 use dmd_cosim_model::{Mirrors, Plane};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};

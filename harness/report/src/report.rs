@@ -88,7 +88,7 @@ pub struct Artifacts {
 
 impl Artifacts {
     /// Every path that is set, to change when the files move.
-    pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+    pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         self.slots().into_iter().flatten()
     }
 
@@ -136,7 +136,7 @@ impl Report {
     }
 
     /// Whether nothing was checked because the design lacks every interface that the steps use.
-    pub fn does_not_apply(&self) -> bool {
+    pub(crate) fn does_not_apply(&self) -> bool {
         let mut unchecked = self.judgement.unchecked.iter();
         self.error.as_deref() == Some(NOTHING_CHECKED)
             && unchecked.any(|entry| entry.rule == dmd_cosim_model::Rule::LockstepHang)
@@ -157,7 +157,7 @@ impl Report {
 
     /// What reports that went wrong in the same way share: the first rule broken, and on which
     /// signal, whatever its lane.
-    pub fn cause(&self) -> Option<String> {
+    pub(crate) fn cause(&self) -> Option<String> {
         if self.verdict == Verdict::Pass {
             return None;
         }

@@ -13,10 +13,9 @@ const ALL_WAVES: [&str; 3] = ["waves.vcd", "waves.gtkw", "waves.sucl"];
 const REPLAY: [&str; 2] = ["replay.toml", "replay-device.toml"];
 
 /// When a waveform is written. It comes from a second, identical run, so the first pays nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Waves {
     /// On a failure: the window around the first finding.
-    #[default]
     Fail,
     /// Always: the whole run.
     Always,

@@ -1,11 +1,9 @@
 //! `duty`: each mirror's landed duty cycle over a run, as a heat map with its worst region.
 
-use crate::arguments::{DesignArgs, DeviceArg, OutArg, SeedArg, one_of};
+use crate::arguments::{DeviceArg, ImageFileArgs, SimulationArgs, sole_scenario};
 use crate::console::Console;
 use crate::table::Table;
-use dmd_cosim_input::{
-    Fit, ImageFile, Loading, Lockstep, Packed, Picture, Scenario, State, Step, load_image,
-};
+use dmd_cosim_input::{Loading, Lockstep, Picture, Scenario, State, Step, load_image};
 use dmd_cosim_model::duty::{DutyMap, DutyMeter, Region};
 use dmd_cosim_model::{Picoseconds, Profile, Rule, Verdict};
 use dmd_cosim_report::{SCHEMA, thousands, write_heat_map};
@@ -29,28 +27,19 @@ pub struct Args {
     /// Fail if any mirror spends more than this share of its time on one side, 50 to 100
     #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(50..=100))]
     limit: Option<u8>,
-    /// Crop or pad an image of another size, about its center unless told otherwise
-    #[arg(long, value_name = "WHERE", value_parser = one_of::<Fit>(Fit::WORDS))]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "center")]
-    fit: Option<Fit>,
-    /// Take a 24-bit image as packed patterns: one of G0-G7, R0-R7, B0-B7, or all
-    #[arg(long)]
-    plane: Option<Packed>,
     #[command(flatten)]
-    seed: SeedArg,
+    images: ImageFileArgs,
     #[command(flatten)]
-    design: DesignArgs,
-    #[command(flatten)]
-    out: OutArg,
+    simulation: SimulationArgs,
 }
 
 pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let profile = args.device.load()?;
-    let controller = args.design.controller()?;
+    let controller = args.simulation.design.controller()?;
     let lockstep = Some(Lockstep::Transaction);
-    let overrides = Overrides { seed: args.seed.seed, lockstep, ..Overrides::default() };
+    let overrides = Overrides { seed: args.simulation.seed.seed, lockstep, ..Overrides::default() };
     let run = Run::new(&args.scenario(&profile)?, &profile, &overrides)?;
-    let folder = args.out.open()?;
+    let folder = args.simulation.out.open()?;
     let design = Design::build(&controller.rtl(), &profile, BuildOptions::default())?;
     let mut meter = DutyMeter::new(profile.clone());
     let played = run.play_watching(&design, |landing| meter.land(landing));
@@ -72,7 +61,8 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
         "schema": SCHEMA, "verdict": verdict, "device": profile.name, "landed_ps": map.landed,
         "mean_on_percent": summary.mean_on_percent, "mirrors_by_on_percent": summary.by_tens,
         "never_landed": summary.never_landed, "over_limit": summary.over_limit,
-        "worst_region": region, "notes": notes, "artifacts": {"heat_map": heat_map},
+        "worst_region": region, "notes": notes,
+        "artifacts": {"heat_map": heat_map.to_string_lossy()},
     });
     let mut lines = vec![summary.headline(&map, args.limit), describe(&region)];
     lines.push(format!("\n{}\n", summary.table()));
@@ -84,25 +74,18 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
 
 impl Args {
     fn scenario(&self, profile: &Profile) -> Result<Scenario> {
-        match &self.inputs[..] {
-            [path] if Scenario::is_named_like_one(path) => {
-                if self.fit.is_some() || self.plane.is_some() {
-                    bail!("--fit and --plane are for images; a scenario's steps have such keys");
-                }
-                Ok(Scenario::load(path)?)
-            }
-            paths if paths.iter().any(|path| Scenario::is_named_like_one(path)) => {
-                bail!("give one scenario, or only images")
-            }
-            _ => self.slide_show(profile),
+        let Some(scenario) = sole_scenario(&self.inputs)? else { return self.slide_show(profile) };
+        if self.images != ImageFileArgs::default() {
+            bail!("--fit and --plane are for images; a scenario's steps have such keys");
         }
+        Ok(scenario)
     }
 
     /// Each binary pattern or grey image gets the same time, which a grey one divides by weight.
     fn slide_show(&self, profile: &Profile) -> Result<Scenario> {
         let mut images = Vec::new();
         for path in &self.inputs {
-            let file = ImageFile { path: path.clone(), fit: self.fit, plane: self.plane };
+            let file = self.images.file(path);
             let image = load_image(&file, profile)?;
             let shares = if image.grey { (1 << image.planes.len()) - 1 } else { 1 };
             images.push((file, image.grey, shares));

@@ -3,6 +3,7 @@
 use crate::console::Console;
 use dmd_cosim_input::load_device;
 use dmd_cosim_model::Verdict;
+use dmd_cosim_report::SCHEMA;
 use dmd_cosim_sim::toolchain;
 use dmd_cosim_verilate::Draft;
 use miette::{Result, miette};
@@ -45,7 +46,8 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let text = draft.write(&profile, toolchain()?)?;
 
     let path = args.out.map(|folder| folder.join("dut.toml"));
-    let value = serde_json::json!({"schema": 1, "manifest": text, "path": path});
+    let shown = path.as_deref().map(Path::to_string_lossy);
+    let value = serde_json::json!({"schema": SCHEMA, "manifest": text, "path": shown});
     match path {
         Some(path) => {
             create(&path, &text)?;

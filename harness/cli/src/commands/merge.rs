@@ -35,5 +35,7 @@ pub fn merge(shards: &[PathBuf], out: &OutputFolder, console: &Console) -> Resul
     if let Some(shard) = shards.iter().find(|shard| shard.canonicalize().ok() == real_out) {
         bail!("{} is both a shard and the output; choose another with --out", shard.display());
     }
+    // If the merge fails or is killed, no earlier pass may be left to be taken for its result.
+    Suite::not_run(None, "the merge did not finish").write_all(out)?;
     conclude(&Suite::merge(shards, out)?, out, console)
 }

@@ -1,11 +1,10 @@
 //! `run`: one scenario, or images in order, through the RTL and into the model DMD.
 
-use crate::arguments::{BoardArg, DesignArgs, OutArg, SeedArg, one_of};
-use crate::console::Console;
-use dmd_cosim_input::{
-    Duration, Fit, ImageFile, InitialState, Loading, Lockstep, Packed, Picture, ResetMode,
-    Scenario, State, Step, load_device,
+use crate::arguments::{
+    BoardArg, ImageFileArgs, MannerArgs, SimulationArgs, note_harmless_bug, one_of, sole_scenario,
 };
+use crate::console::Console;
+use dmd_cosim_input::{Duration, Loading, Picture, ResetMode, Scenario, State, Step, load_device};
 use dmd_cosim_model::{Picoseconds, Profile, Verdict};
 use dmd_cosim_run::{Destination, Overrides, Run, Vector, Waves};
 use dmd_cosim_sim::{BuildOptions, Design};
@@ -37,20 +36,12 @@ pub struct Args {
     #[command(flatten)]
     board: BoardArg,
     #[command(flatten)]
-    seed: SeedArg,
+    simulation: SimulationArgs,
     #[command(flatten)]
-    design: DesignArgs,
-    /// Compare every pin in every cycle, or only what the DMD makes of them [default: cycle]
-    #[arg(long, value_name = "MODE", value_parser = one_of::<Lockstep>(Lockstep::WORDS))]
-    lockstep: Option<Lockstep>,
-    /// What the RTL's registers hold before its reset [default: random]
-    #[arg(long, value_name = "BITS", value_parser = one_of::<InitialState>(InitialState::WORDS))]
-    initial_state: Option<InitialState>,
+    manner: MannerArgs,
     /// Write a waveform around the first failure, of the whole run, or not at all
     #[arg(long, value_name = "WHEN", default_value = "fail")]
     waves: When,
-    #[command(flatten)]
-    out: OutArg,
     /// Write report.html even if the run passes
     #[arg(long)]
     html: bool,
@@ -71,13 +62,8 @@ enum When {
 #[derive(Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Images")]
 struct ImageArgs {
-    /// Crop or pad an image of another size, about its center unless told otherwise
-    #[arg(long, value_name = "WHERE", value_parser = one_of::<Fit>(Fit::WORDS))]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "center")]
-    fit: Option<Fit>,
-    /// Take a 24-bit image as packed patterns: one of G0-G7, R0-R7, B0-B7, or all in that order
-    #[arg(long)]
-    plane: Option<Packed>,
+    #[command(flatten)]
+    files: ImageFileArgs,
     /// How the blocks are reset [default: global]
     #[arg(long, value_name = "MODE", value_parser = one_of::<ResetMode>(ResetMode::WORDS))]
     reset: Option<ResetMode>,
@@ -90,21 +76,18 @@ struct ImageArgs {
 }
 
 pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
-    let controller = args.design.controller()?;
+    let controller = args.simulation.design.controller()?;
     let scenario = args.scenario()?;
     let profile = args.profile(&scenario, console)?;
     let overrides = Overrides {
-        seed: args.seed.seed,
+        seed: args.simulation.seed.seed,
         board: args.board.board,
-        lockstep: args.lockstep,
-        initial_state: args.initial_state,
+        lockstep: args.manner.lockstep,
+        initial_state: args.manner.initial_state,
     };
     let run = Run::new(&scenario, &profile, &overrides)?;
-    let folder = args.out.open()?;
-    if let Some(bug) = controller.bug.filter(|bug| !bug.affects(&profile)) {
-        let (name, devices) = (bug.name, bug.devices().join(", "));
-        console.note(format!("{name} does no harm on the {}, only on {devices}", profile.part));
-    }
+    let folder = args.simulation.out.open()?;
+    note_harmless_bug(&controller, &profile, console);
     let design = Design::build(&controller.rtl(), &profile, BuildOptions::default())?;
 
     let mut played = run.play(&design);
@@ -133,13 +116,10 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
 
 impl Args {
     fn scenario(&self) -> Result<Scenario> {
-        let scenario = match &self.inputs[..] {
-            [] => Vector::demo()?.scenario,
-            [path] if Scenario::is_named_like_one(path) => Scenario::load(path)?,
-            paths if paths.iter().any(|path| Scenario::is_named_like_one(path)) => {
-                bail!("give one scenario, or only images; `dmd-cosim regress DIR` runs many")
-            }
-            images => return Ok(self.images.scenario(images)),
+        let scenario = match sole_scenario(&self.inputs)? {
+            Some(scenario) => scenario,
+            None if self.demo => Vector::demo()?.scenario,
+            None => return Ok(self.images.scenario(&self.inputs)),
         };
         if self.images != ImageArgs::default() {
             bail!(
@@ -170,12 +150,11 @@ impl Args {
 impl ImageArgs {
     /// Shows each image. The last one stays on the mirrors.
     fn scenario(&self, paths: &[PathBuf]) -> Scenario {
-        let Self { fit, plane, weighted, .. } = *self;
         let loading = Loading::from(self.reset.unwrap_or_default());
         let hold = self.hold.map_or(Picoseconds::ZERO, |hold| hold.0);
         let show = |path: &PathBuf| {
-            let picture = Picture::Image(ImageFile { path: path.clone(), fit, plane });
-            Step::Show { picture, loading, hold, weighted }
+            let picture = Picture::Image(self.files.file(path));
+            Step::Show { picture, loading, hold, weighted: self.weighted }
         };
         let check = (loading.reset != ResetMode::None).then_some(Step::Expect(State::Picture));
         Scenario::new(paths.iter().map(show).chain(check).collect())

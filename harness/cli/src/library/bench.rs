@@ -1,7 +1,8 @@
 //! `run`, from Rust.
 
+use super::board::board_methods;
 use super::encoding::Adapter;
-use crate::{Board, Encoding, Error, Report};
+use crate::{Encoding, Error, Report};
 use dmd_cosim_input::{
     self as input, ImageFile, Loading, Picture, Scenario, ScenarioBoard, State, Step, load_device,
 };
@@ -54,17 +55,7 @@ impl Bench {
         self
     }
 
-    /// Puts this board between the controller and the DMD.
-    pub fn board(mut self, board: Board) -> Self {
-        self.board = Some(ScenarioBoard::Inline(board.0.into()));
-        self
-    }
-
-    /// The same, from a board file.
-    pub fn board_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.board = Some(ScenarioBoard::File(path.into()));
-        self
-    }
+    board_methods!();
 
     /// Decides all that is random.
     pub fn seed(mut self, seed: u64) -> Self {

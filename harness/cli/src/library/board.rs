@@ -44,3 +44,21 @@ impl Board {
         self
     }
 }
+
+/// The methods that choose a board, for a builder with the field `board: Option<ScenarioBoard>`.
+macro_rules! board_methods {
+    () => {
+        /// Puts this board between the controller's pins and the DMD: its delays move each edge.
+        pub fn board(mut self, board: $crate::Board) -> Self {
+            self.board = Some(dmd_cosim_input::ScenarioBoard::Inline(board.0.into()));
+            self
+        }
+
+        /// The same, from a board file.
+        pub fn board_file(mut self, path: impl Into<std::path::PathBuf>) -> Self {
+            self.board = Some(dmd_cosim_input::ScenarioBoard::File(path.into()));
+            self
+        }
+    };
+}
+pub(crate) use board_methods;

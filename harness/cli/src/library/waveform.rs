@@ -1,7 +1,8 @@
 //! `check`, from Rust.
 
+use super::board::board_methods;
 use super::encoding::Adapter;
-use crate::{Board, Encoding, Error, Report};
+use crate::{Encoding, Error, Report};
 use dmd_cosim_input::{self as input, Scenario, ScenarioBoard, load_device};
 use dmd_cosim_model::{self as model, OurEncoding, Picoseconds};
 use dmd_cosim_wave::{self as wave, Options, PinMap};
@@ -70,17 +71,7 @@ impl Waveform {
         self
     }
 
-    /// Adds this board's delays to each edge.
-    pub fn board(mut self, board: Board) -> Self {
-        self.board = Some(ScenarioBoard::Inline(board.0.into()));
-        self
-    }
-
-    /// The same, from a board file.
-    pub fn board_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.board = Some(ScenarioBoard::File(path.into()));
-        self
-    }
+    board_methods!();
 
     /// Gives a capture's sample period. A time that misses by less does not fail.
     pub fn resolution_ps(mut self, period: u32) -> Self {

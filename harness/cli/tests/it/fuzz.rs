@@ -1,9 +1,9 @@
 //! Campaigns, bounded by executions so that the machine's speed decides nothing.
 
-use crate::support::{Ran, Sandbox, repo};
+use crate::capped::Capped;
+use crate::support::{Sandbox, repo};
 use serde_json::Value;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 /// Functional guidance uses the linked-in controller, so these campaigns build nothing.
@@ -13,22 +13,13 @@ fn fuzz(sandbox: &Sandbox, options: &[&[&str]], status: i32) -> Value {
     sandbox.json(&[&["fuzz"], &options.concat()[..]].concat(), status)
 }
 
-fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
-    let entries = sandbox.path(folder).read_dir().unwrap();
-    let mut names: Vec<_> =
-        entries.map(|it| it.unwrap().file_name().display().to_string()).collect();
-    names.sort();
-    names
-}
-
 /// A long campaign with two workers, once it has reported progress.
-fn under_way(sandbox: &Sandbox) -> Child {
-    let options = [&["fuzz", "--jobs", "2", "--corpus", "corpus", "--json"], &QUICK[..]].concat();
-    let mut command = sandbox.command(&options);
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(child.stderr.as_mut().unwrap()).lines();
+fn under_way(sandbox: &Sandbox) -> Capped {
+    let arguments = format!("fuzz --jobs 2 --corpus corpus --json {}", QUICK.join(" "));
+    let mut campaign = sandbox.start_capped(1000, "", &arguments);
+    let mut lines = BufReader::new(campaign.child.stderr.as_mut().unwrap()).lines();
     assert!(lines.any(|line| line.unwrap().contains("executions at")));
-    child
+    campaign
 }
 
 /// The live processes whose working directory is the sandbox.
@@ -91,11 +82,11 @@ fn the_seed_decides_the_campaign_and_corpora_merge() {
     for (seed, corpus) in [("1", "a"), ("1", "b"), ("2", "c")] {
         fuzz(&sandbox, &[&QUICK, &["--runs", "200", "--seed", seed, "--corpus", corpus]], 0);
     }
-    assert_eq!(names(&sandbox, "a"), names(&sandbox, "b"));
-    assert_ne!(names(&sandbox, "a"), names(&sandbox, "c"));
+    assert_eq!(sandbox.names("a"), sandbox.names("b"));
+    assert_ne!(sandbox.names("a"), sandbox.names("c"));
     let merged = |other| {
         fuzz(&sandbox, &[&QUICK, &["--runs", "1", "--corpus", "a", "--merge", other]], 0);
-        names(&sandbox, "a").iter().filter(|name| name.starts_with("merged")).count()
+        sandbox.names("a").iter().filter(|name| name.starts_with("merged")).count()
     };
     assert_eq!(merged("b"), 0);
     assert!(merged("c") > 0);
@@ -121,12 +112,23 @@ fn designs_with_only_some_interfaces_are_fuzzed_on_those() {
 }
 
 #[test]
+fn a_failure_that_does_not_come_again_is_no_pass() {
+    let sandbox = Sandbox::new();
+    // Once in each process: in the worker, and then in the first of the campaign's own replays.
+    sandbox.write_scp_master_with(
+        r#"always @(posedge clk)
+            if (rst_n && scp_valid && $c1("[]{ static int seen; return seen++ == 0; }()")) $fatal;"#,
+    );
+    let options =
+        ["--rtl", "dut.toml", "--lockstep", "transaction", "--seed", "1", "--runs", "100"];
+    let error = fuzz(&sandbox, &[&QUICK, &options], 2)["error"].to_string();
+    assert!(error.contains("out/unrepeatable-rtl-stop.toml"), "{error}");
+}
+
+#[test]
 fn ctrl_c_gives_no_verdict_and_keeps_the_corpus() {
     let sandbox = Sandbox::new();
-    let child = under_way(&sandbox);
-    let kill = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    let report = Ran::from(child.wait_with_output().unwrap()).exits(2).says("interrupted").json();
+    let report = under_way(&sandbox).interrupt().exits(2).says("interrupted").json();
     assert!(report["stats"]["corpus_inputs"].as_u64() > Some(0));
     assert_eq!(processes_in(&sandbox), 0);
 }
@@ -134,9 +136,9 @@ fn ctrl_c_gives_no_verdict_and_keeps_the_corpus() {
 #[test]
 fn a_kill_leaves_no_worker_and_a_corpus_that_resumes() {
     let sandbox = Sandbox::new();
-    let mut child = under_way(&sandbox);
+    let campaign = under_way(&sandbox);
     assert_eq!(processes_in(&sandbox), 3);
-    child.kill().and_then(|()| child.wait()).unwrap();
+    campaign.kill();
     let gone = |_| {
         std::thread::sleep(Duration::from_millis(50));
         processes_in(&sandbox) == 0
@@ -162,6 +164,12 @@ fn bad_options_are_refused_before_any_work() {
             .exits(2)
             .says(words);
     }
+}
+
+#[test]
+fn a_bad_time_is_refused_before_slurm_is_asked() {
+    let arguments = ["slurm", "--tasks", "2", "fuzz", "--device", "dlp6500", "--time", "nan"];
+    Sandbox::new().run(&arguments).exits(2).says("above 0");
 }
 
 #[test]

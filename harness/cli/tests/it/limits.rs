@@ -1,23 +1,13 @@
-//! Oversized input and a hostile machine. Each process runs under a cap on memory and CPU time.
+//! Oversized input and a hostile machine. Each process runs under caps on memory and time.
 
-use crate::support::{BINARY, Ran, Sandbox, scenario};
-use std::process::{Child, Command, Stdio};
+use crate::support::{Ran, Sandbox, scenario};
 
-/// 200 MB of data, and a minute of CPU.
-const CAPS: &str = "ulimit -d 200000; ulimit -t 60";
+const MEGABYTES: u32 = 200;
 const ONE_ROW: &str = r#"{ row = 0, data = "noise" }"#;
 const FAILING: &str = r#"{ row = 0, data = "noise" }, { expect = "stopped" }"#;
 
-/// `dmd-cosim ARGUMENTS`, as a shell takes it after the commands `before`.
-fn start(sandbox: &Sandbox, before: &str, arguments: &str) -> Child {
-    let script = format!("{CAPS}; {before}\nexec \"$0\" {arguments}");
-    let mut shell = Command::new("bash");
-    shell.args(["-c", &script, BINARY]).current_dir(sandbox.path(""));
-    shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
 fn capped(sandbox: &Sandbox, before: &str, arguments: &str) -> Ran {
-    start(sandbox, before, arguments).wait_with_output().unwrap().into()
+    sandbox.start_capped(MEGABYTES, before, arguments).finish()
 }
 
 fn with_scenario(steps: &str) -> Sandbox {
@@ -27,11 +17,7 @@ fn with_scenario(steps: &str) -> Sandbox {
 }
 
 fn files(sandbox: &Sandbox, folder: &str) -> Vec<String> {
-    let entries = sandbox.path(folder).read_dir().unwrap();
-    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let mut names: Vec<_> = names.filter(|name| !name.starts_with('.')).collect();
-    names.sort();
-    names
+    sandbox.names(folder).into_iter().filter(|name| !name.starts_with('.')).collect()
 }
 
 #[test]
@@ -74,28 +60,32 @@ fn an_unwritable_folder_is_an_error() {
 }
 
 #[test]
+fn a_path_that_is_not_utf_8_causes_no_panic_and_no_wait() {
+    let sandbox = with_scenario(FAILING);
+    sandbox.write("dot.pbm", "P1 2 1 0 1");
+    capped(&sandbox, "", r"duty dot.pbm --fit --device dlp650lnir --out $'a\xff'").exits(0);
+    let ran = capped(&sandbox, "", r"regress . --jobs 1 --out $'b\xff'").exits(1);
+    ran.says("cannot pass the test to its process");
+}
+
+#[test]
 fn a_closed_pipe_leaves_the_verdict() {
     for (steps, status) in [(ONE_ROW, 0), (FAILING, 1), ("{ }", 2)] {
-        let sandbox = with_scenario(steps);
-        let (reader, writer) = std::io::pipe().unwrap();
-        drop(reader);
-        let mut command = sandbox.command(&["run", "s.toml", "--json"]);
-        command.stdout(writer.try_clone().unwrap()).stderr(writer);
-        assert_eq!(command.status().unwrap().code(), Some(status));
+        // Its only reader has gone before the program starts.
+        let closed = "mkfifo pipe; exec 3<>pipe >pipe 2>&1 3<&-";
+        capped(&with_scenario(steps), closed, "run s.toml --json").exits(status);
     }
 }
 
 #[test]
 fn ctrl_c_has_no_verdict_and_leaves_no_half_file() {
     let sandbox = with_scenario(r#"{ repeat = 20, steps = [{ pattern = "noise" }] }"#);
-    let mut child = start(&sandbox, "", "run s.toml --waves always --json");
+    let mut run = sandbox.start_capped(MEGABYTES, "", "run s.toml --waves always --json");
     while !sandbox.path("out/waves.vcd").exists() {
-        assert_eq!(child.try_wait().unwrap(), None);
+        assert_eq!(run.child.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
-    let kill = format!("kill -INT {}", child.id());
-    assert!(Command::new("bash").args(["-c", &kill]).status().unwrap().success());
-    let ran = Ran::from(child.wait_with_output().unwrap()).exits(2).says("interrupted");
+    let ran = run.interrupt().exits(2).says("interrupted");
     assert_eq!(ran.json()["verdict"], "error");
     assert_eq!(files(&sandbox, "out"), ["mirrors.png"]);
 }

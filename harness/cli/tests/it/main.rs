@@ -1,5 +1,6 @@
 //! The binary, tried as a user would. One module to a command or concern.
 
+mod capped;
 mod support;
 
 mod bus_limits;

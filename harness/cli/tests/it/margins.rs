@@ -66,6 +66,16 @@ fn the_worst_pin_comes_first_and_zero_slack_passes() {
 }
 
 #[test]
+fn a_design_must_send_data_to_have_margins() {
+    let with = |example: &str| {
+        let manifest = repo(&format!("examples/{example}/dut.toml"));
+        Sandbox::new().run(&["margins", "--device", "dlp6500", "--no-sweep", "--rtl", &manifest])
+    };
+    with("line_buffer").exits(0);
+    with("scp_only").exits(2).says("nothing on the data bus");
+}
+
+#[test]
 fn the_arithmetic_gives_the_margins_that_a_run_measures() {
     let sandbox = Sandbox::new();
     let lvcmos = "dclk_period_ps = 9003\nsac_period_ps = 13001\nduty_percent = 47\n[delay_ps]\n\

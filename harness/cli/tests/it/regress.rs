@@ -1,10 +1,12 @@
 //! `regress` and `merge`. `ci/slurm-test` covers `slurm`.
 
-use crate::support::{Ran, Sandbox, repo};
+use crate::capped::Capped;
+use crate::support::{Sandbox, repo};
 use serde_json::{Value, json};
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+/// Enough for the C++ compiler, which inherits the cap.
+const MEGABYTES: u32 = 4000;
 const ROWS: &str = "steps = [{ row = \"first\", count = 4, data = \"noise\", reset = \"global\" }]";
 const SHORT_HOLD: &str = "board = { jitter_ps = 5, delay_ps = { \"d_a[3]\" = -300 } }";
 
@@ -26,15 +28,11 @@ fn with_a_failure() -> Sandbox {
 /// The example SCP master, which segfaults on the byte `ee` and prints without end on `ff`.
 fn with_treacherous_rtl() -> Sandbox {
     let sandbox = Sandbox::new();
-    let example =
-        |name| std::fs::read_to_string(repo(&format!("examples/scp_only/{name}"))).unwrap();
     let traps = r#"always @(posedge clk) if (rst_n) begin
         if (scp_valid && scp_wdata == 8'hee) $c("*(volatile int*)0 = 0;");
         while (scp_valid && scp_wdata == 8'hff) $display("spinning");
-      end
-    endmodule"#;
-    sandbox.write("scp_port.sv", example("scp_port.sv").replace("endmodule", traps));
-    sandbox.write("dut.toml", example("dut.toml"));
+    end"#;
+    sandbox.write_scp_master_with(traps);
     for (name, byte) in [("a-fine", "01"), ("b-crash", "ee"), ("c-loop", "ff"), ("d-fine", "02")] {
         vector(
             &sandbox,
@@ -55,15 +53,14 @@ fn stored(sandbox: &Sandbox) -> Value {
 }
 
 /// A run whose first test has passed and whose second never ends.
-fn stuck_run(sandbox: &Sandbox) -> Child {
-    let mut command = sandbox.command(&["regress", "--rtl=dut.toml", "--skip=crash", "--jobs=1"]);
-    let child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let started = Instant::now();
+fn stuck_run(sandbox: &Sandbox) -> Capped {
+    let mut run =
+        sandbox.start_capped(MEGABYTES, "", "regress --rtl=dut.toml --skip=crash --jobs=1");
     while !sandbox.path("out/results.json").exists() || stored(sandbox)["counts"]["passed"] != 1 {
-        assert!(started.elapsed() < Duration::from_secs(600), "the first test never passed");
+        assert_eq!(run.child.try_wait().unwrap(), None, "the first test never passed");
         std::thread::sleep(Duration::from_millis(20));
     }
-    child
+    run
 }
 
 #[test]
@@ -159,19 +156,21 @@ fn no_test_or_a_bad_vector_is_no_verdict_and_leaves_no_old_pass() {
 #[test]
 fn a_segfault_or_an_endless_loop_in_the_rtl_costs_only_its_own_test() {
     let sandbox = with_treacherous_rtl();
-    let results = sandbox.json(&["regress", "--rtl=dut.toml", "--skip=loop", "--jobs=1"], 2);
+    let regress = |options| {
+        let arguments = format!("regress --rtl=dut.toml --json {options}");
+        sandbox.start_capped(MEGABYTES, "", &arguments).finish().exits(2).json()
+    };
+    let results = regress("--skip=loop --jobs=1");
     assert_eq!(field(&results, "cause"), [Value::Null, "crash".into(), Value::Null]);
     assert!(results["tests"][1]["error"].as_str().unwrap().contains("SIGSEGV"));
-    let results = sandbox.json(&["regress", "--rtl=dut.toml", "--filter=loop", "--timeout=1"], 2);
+    let results = regress("--filter=loop --timeout=1");
     assert_eq!(field(&results, "cause"), ["time limit"]);
 }
 
 #[test]
 fn a_killed_run_leaves_what_it_finished_and_no_pass() {
     let sandbox = with_treacherous_rtl();
-    let mut run = stuck_run(&sandbox);
-    run.kill().unwrap();
-    run.wait().unwrap();
+    stuck_run(&sandbox).kill();
     let results = stored(&sandbox);
     assert_eq!(results["verdict"], "error");
     assert_eq!(results["unfinished"], json!(["c-loop:dlp6500", "d-fine:dlp6500"]));
@@ -180,12 +179,7 @@ fn a_killed_run_leaves_what_it_finished_and_no_pass() {
 #[test]
 fn an_interrupted_run_says_how_far_it_came() {
     let sandbox = with_treacherous_rtl();
-    let run = stuck_run(&sandbox);
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", run.id())])
-        .status()
-        .unwrap();
-    Ran::from(run.wait_with_output().unwrap()).exits(2).says("1 passed, 2 unfinished");
+    stuck_run(&sandbox).interrupt().exits(2).says("1 passed, 2 unfinished");
     assert!(sandbox.read("out/report.html").contains("the run was interrupted"));
 }
 
@@ -203,6 +197,16 @@ fn shards_merge_into_the_whole_run() {
     assert!(sandbox.path(merged["tests"][0]["artifacts"]["waves"].as_str().unwrap()).is_file());
     sandbox.run(&["merge", "two"]).exits(2).says("shard 1/2 is missing");
     sandbox.run(&["merge", "one", "two", "--out=two"]).exits(2).says("both a shard and the output");
+}
+
+#[test]
+fn a_merge_that_breaks_off_leaves_no_old_pass() {
+    let sandbox = with_a_failure();
+    sandbox.run(&["regress", "--test=rows:dlp6500"]).exits(0);
+    sandbox.run(&["regress", "--filter=hold", "--out=one"]).exits(1);
+    sandbox.write("out/failures/late hold/dlp6500-1/fail.vcd", "mine");
+    sandbox.run(&["merge", "one"]).exits(2).says("in the way");
+    assert_eq!(stored(&sandbox)["verdict"], "error");
 }
 
 #[test]

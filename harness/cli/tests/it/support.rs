@@ -38,6 +38,24 @@ impl Sandbox {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// The names in a folder, in order.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = self.path(folder).read_dir().unwrap();
+        let mut names: Vec<_> =
+            entries.map(|it| it.unwrap().file_name().display().to_string()).collect();
+        names.sort();
+        names
+    }
+
+    /// Copies the example SCP master here as `dut.toml`, with `more` at the end of its module.
+    pub fn write_scp_master_with(&self, more: &str) {
+        let example =
+            |name| std::fs::read_to_string(repo(&format!("examples/scp_only/{name}"))).unwrap();
+        let source = example("scp_port.sv").replace("endmodule", &format!("{more}\nendmodule"));
+        self.write("scp_port.sv", source);
+        self.write("dut.toml", example("dut.toml"));
+    }
+
     /// The binary, ready to start here.
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(BINARY);

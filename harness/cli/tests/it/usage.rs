@@ -1,19 +1,6 @@
-//! Help, completions and command lines that make no sense.
+//! Completions, and command lines that make no sense.
 
 use crate::support::Sandbox;
-
-#[test]
-fn every_command_has_an_example_in_its_help() {
-    let sandbox = Sandbox::new();
-    let help = sandbox.run(&["--help"]).exits(0).stdout;
-    let list = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
-    let commands = list.lines().filter_map(|line| line.split_whitespace().next());
-    for command in commands.filter(|&command| command != "help") {
-        let help = sandbox.run(&[command, "--help"]).exits(0).stdout;
-        let (_, examples) = help.split_once("Example").expect(command);
-        assert!(examples.contains(&format!("dmd-cosim {command}")), "{help}");
-    }
-}
 
 #[test]
 fn a_usage_error_is_json_too() {

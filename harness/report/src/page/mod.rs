@@ -20,7 +20,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// The name of the page in an output folder.
-pub const PAGE_FILE: &str = "report.html";
+pub(crate) const PAGE_FILE: &str = "report.html";
 
 /// Causes whose pictures are embedded. Those of the others are linked, to keep the page small.
 const MOST_GALLERIES: usize = 6;

@@ -62,7 +62,7 @@ impl Coverage {
     }
 
     /// The RTL's lines as an lcov tracefile.
-    pub fn lcov(&self) -> String {
+    pub(crate) fn lcov(&self) -> String {
         let mut text = String::from("TN:\n");
         for (file, lines) in &self.rtl {
             text += &format!("SF:{file}\n");

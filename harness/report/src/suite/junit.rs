@@ -13,8 +13,8 @@ impl Suite {
         cases.add_property(("rtl", &*xml_text(&self.run.rtl)));
         cases.add_test_cases(self.tests.iter().map(finished));
         cases.add_test_cases(self.unfinished.iter().map(|name| in_error(name, "did not finish")));
-        if let Some(error) = self.error.as_ref().filter(|_| !self.complete || self.tests.is_empty())
-        {
+        let tests_tell_why = self.complete && self.counts.errors > 0;
+        if let Some(error) = self.error.as_ref().filter(|_| !tests_tell_why) {
             cases.add_test_case(in_error("the run as a whole", error));
         }
         cases.set_time(duration(self.seconds));

@@ -110,7 +110,7 @@ impl Test {
     }
 
     /// Whether it neither passed nor was skipped.
-    pub fn went_wrong(&self) -> bool {
+    fn went_wrong(&self) -> bool {
         self.report.verdict != Verdict::Pass && !self.report.does_not_apply()
     }
 }
@@ -181,6 +181,13 @@ impl Suite {
         }
     }
 
+    /// Stands in for a run that has no results, for the reason given.
+    pub fn not_run(shard: Option<Shard>, reason: impl Into<String>) -> Self {
+        let mut suite = Self::new(Identity::default(), shard, []);
+        suite.abandon(reason);
+        suite
+    }
+
     /// Adds a finished test.
     pub fn record(&mut self, test: Test) {
         self.unfinished.remove(&test.name);
@@ -211,7 +218,7 @@ impl Suite {
     }
 
     /// Ends the run with no verdict, for the reason given.
-    pub fn abandon(&mut self, reason: impl Into<String>) {
+    fn abandon(&mut self, reason: impl Into<String>) {
         (self.verdict, self.complete, self.error) = (Verdict::Error, false, Some(reason.into()));
     }
 

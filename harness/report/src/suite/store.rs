@@ -2,8 +2,10 @@
 
 use super::Suite;
 use crate::{OutputFolder, Page, SCHEMA};
-use dmd_cosim_input::{Error, Result, read_text};
+use dmd_cosim_input::{Error, Result, unreadable};
 use serde::Deserialize;
+use std::fs::File;
+use std::io::BufReader;
 use std::path::{Component, Path};
 
 /// The name of the JSON results in an output folder.
@@ -20,17 +22,18 @@ impl Suite {
             schema: u32,
         }
         let path = folder.join(RESULTS_FILE);
-        let text = read_text(&path)?;
+        // Streamed, since a large run's results are far beyond the limit on a text file.
+        let open = || File::open(&path).map(BufReader::new).map_err(|why| unreadable(&path, &why));
         let damaged = |why: &dyn std::fmt::Display| {
             Error::in_file(&path, format!("is not a regression's results ({why}); run it again"))
         };
-        let Versioned { schema } = serde_json::from_str(&text).map_err(|why| damaged(&why))?;
+        let Versioned { schema } = serde_json::from_reader(open()?).map_err(|why| damaged(&why))?;
         if schema != SCHEMA {
             let problem =
                 format!("has schema {schema}, and this dmd-cosim reads {SCHEMA}; upgrade");
             return Err(Error::in_file(&path, problem));
         }
-        let mut suite: Self = serde_json::from_str(&text).map_err(|why| damaged(&why))?;
+        let mut suite: Self = serde_json::from_reader(open()?).map_err(|why| damaged(&why))?;
         for file in suite.tests.iter_mut().flat_map(|test| test.report.artifacts.paths_mut()) {
             if !file.components().all(|part| matches!(part, Component::Normal(_))) {
                 return Err(damaged(&format!("{} is outside its folder", file.display())));
@@ -38,6 +41,12 @@ impl Suite {
             *file = folder.join(&file);
         }
         Ok(suite)
+    }
+
+    /// Writes the results and the page.
+    pub fn write_all(&self, folder: &OutputFolder) -> Result<()> {
+        self.write_results(folder)?;
+        self.write_page(folder)
     }
 
     /// Writes `results.json` and `junit.xml`, and `coverage.info` if RTL lines were counted.

@@ -2,7 +2,8 @@
 
 use super::store::LCOV_FILE;
 use super::{Counts, Suite, by_cause};
-use crate::{PAGE_FILE, counted, shell_word, thousands};
+use crate::page::PAGE_FILE;
+use crate::{counted, shell_word, thousands};
 use dmd_cosim_model::Verdict;
 use std::fmt;
 use std::path::Path;

@@ -7,7 +7,7 @@ use dmd_cosim_fuzz::{Campaign, Cause, Standing, Target, Totals};
 use dmd_cosim_input::Scenario;
 use dmd_cosim_model::{Judgement, Profile, Unchecked, Verdict};
 use dmd_cosim_report::{Artifacts, OutputFolder, Report, Stats, counted, shell_word};
-use dmd_cosim_run::{Controller, Destination, Overrides, Run, Waves};
+use dmd_cosim_run::{Controller, Destination, Overrides, Played, Run, Waves};
 use dmd_cosim_sim::{BuildOptions, Design};
 use miette::{IntoDiagnostic, Result};
 use serde::Serialize;
@@ -49,6 +49,14 @@ struct Failure {
     report: Report,
     #[serde(skip)]
     scenario: Scenario,
+}
+
+/// A shrunk find, and the run in which it failed once more.
+struct Replay {
+    scenario: Scenario,
+    run: Run,
+    played: Played,
+    cause: Cause,
 }
 
 impl Conclusion<'_> {
@@ -108,7 +116,9 @@ impl Conclusion<'_> {
         let design = Design::build(&self.controller.rtl(), self.profile, BuildOptions::default())?;
         for (found_as, input) in found {
             console.note(format!("shrinking {found_as}"));
-            let Some(mut scenario) = self.target.reproduce(input, &design) else {
+            let Some(Replay { scenario, run, mut played, cause }) =
+                self.replay(found_as, input, &design)?
+            else {
                 let name = format!("unrepeatable-{}.toml", slug(found_as));
                 let path = self.folder.write(&name, self.target.scenario(input).to_toml()?)?;
                 troubles.push(format!(
@@ -118,10 +128,6 @@ impl Conclusion<'_> {
                 ));
                 continue;
             };
-            scenario.description = Some(format!("Fuzzing found that this broke {}", found_as.rule));
-            let run = Run::new(&scenario, self.profile, &Overrides::default())?;
-            let mut played = run.play(&design);
-            let cause = Cause::of(&played.report.judgement).unwrap_or_else(|| found_as.clone());
             let inputs = totals.failing_for(found_as).max(1);
             if let Some(same) = failures.iter_mut().find(|failure| failure.cause == cause) {
                 same.inputs += inputs;
@@ -147,6 +153,15 @@ impl Conclusion<'_> {
             });
         }
         Ok(failures)
+    }
+
+    /// `None` if the input, or what it shrinks to, does not fail again.
+    fn replay(&self, found_as: &Cause, input: &[u8], design: &Design) -> Result<Option<Replay>> {
+        let Some(mut scenario) = self.target.reproduce(input, design) else { return Ok(None) };
+        scenario.description = Some(format!("Fuzzing found that this broke {}", found_as.rule));
+        let run = Run::new(&scenario, self.profile, &Overrides::default())?;
+        let played = run.play(design);
+        Ok(Cause::of(&played.report.judgement).map(|cause| Replay { scenario, run, played, cause }))
     }
 
     /// Every input's measurements together. What the empty input leaves unchecked, and no other

@@ -3,7 +3,7 @@
 mod conclusion;
 mod progress;
 
-use crate::arguments::{DesignArgs, DeviceArg, OutArg, one_of};
+use crate::arguments::{DesignArgs, DeviceArg, OutArg, note_harmless_bug, one_of};
 use crate::console::Console;
 use crate::interrupt;
 use conclusion::Conclusion;
@@ -88,10 +88,16 @@ enum Steering {
     None,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+/// Parses `--time`.
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= MAX_SECONDS);
     let seconds = seconds.ok_or("give a number of seconds, above 0 and up to a year")?;
     Ok(Duration::from_secs_f64(seconds))
+}
+
+/// For a campaign that is given no `--seed`: 32 bits, so that it is short to type again.
+pub fn new_seed() -> u64 {
+    RandomState::new().hash_one(()) >> 32
 }
 
 pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
@@ -119,10 +125,7 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let corpus_path =
         args.corpus.unwrap_or_else(|| args.out.out.join("corpus").join(&profile.name));
     let corpus = Corpus::create(&corpus_path).into_diagnostic()?;
-    if let Some(bug) = controller.bug.filter(|bug| !bug.affects(&profile)) {
-        let (name, devices) = (bug.name, bug.devices().join(", "));
-        console.note(format!("{name} does no harm on the {}, only on {devices}", profile.part));
-    }
+    note_harmless_bug(&controller, &profile, console);
     let design = build()?;
     let bins = FunctionalCoverage::new(&profile).bins().count();
     let room = Room { bins, points: design.coverage_points().len() };
@@ -135,7 +138,7 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let campaign = Campaign {
         corpus,
         guidance,
-        seed: args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32),
+        seed: args.seed.unwrap_or_else(new_seed),
         jobs: args.jobs.into(),
         time: args.time,
         runs: args.runs,

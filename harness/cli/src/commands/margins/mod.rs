@@ -6,7 +6,7 @@ mod slack;
 mod sweep;
 mod text;
 
-use crate::arguments::{DesignArgs, DeviceArg, OutArg, SeedArg};
+use crate::arguments::{DeviceArg, SimulationArgs};
 use crate::console::Console;
 use dmd_cosim_input::{BoardFile, LengthUnit, Lengths, LengthsFormat};
 use dmd_cosim_model::{Board, Finding, Picoseconds, Pin, Profile, Verdict};
@@ -42,11 +42,7 @@ pub struct Args {
     #[arg(long)]
     no_sweep: bool,
     #[command(flatten)]
-    seed: SeedArg,
-    #[command(flatten)]
-    design: DesignArgs,
-    #[command(flatten)]
-    out: OutArg,
+    simulation: SimulationArgs,
     #[command(flatten)]
     table: TableArgs,
 }
@@ -90,16 +86,17 @@ struct Margins {
 
 pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let profile = args.device.load()?;
-    let controller = args.design.controller()?;
+    let controller = args.simulation.design.controller()?;
     let (file, lengths, notes) = args.read_board(&profile)?;
     let board = file.resolve(&profile)?;
-    let folder = (!args.no_sweep).then(|| args.out.open()).transpose()?;
+    let folder = (!args.no_sweep).then(|| args.simulation.out.open()).transpose()?;
     let design = Design::build(&controller.rtl(), &profile, BuildOptions::default())?;
-    let simulator = Simulator::new(&design, &profile, &board, args.seed.seed.unwrap_or_default());
+    let simulator =
+        Simulator::new(&design, &profile, &board, args.simulation.seed.seed.unwrap_or_default());
 
     let pins = slack::of_pins(&profile, &board);
     let (bus_skew_ps, bus_skew_slack_ps) = slack::of_skew(&profile, &board).unzip();
-    let findings: Vec<_> = simulator.first_finding().into_iter().collect();
+    let findings: Vec<_> = simulator.first_finding()?.into_iter().collect();
     let layout = if args.no_layout { Vec::new() } else { layout::check(&profile, &lengths) };
     let holds = findings.is_empty()
         && pins.iter().map(Slack::worst).chain(bus_skew_slack_ps).all(|slack| slack.0 >= 0)

@@ -2,8 +2,11 @@
 
 use dmd_cosim_input::{Loading, Pattern, picture_ops};
 use dmd_cosim_model::pins::lane;
-use dmd_cosim_model::{BlockOp, Board, Command, Finding, Op, Picoseconds, Pin, Profile, Rule};
+use dmd_cosim_model::{
+    BlockOp, Board, Command, Finding, Judgement, Op, Picoseconds, Pin, Profile, Rule,
+};
 use dmd_cosim_sim::{Design, Lockstep, Session, Settings};
+use miette::{Result, ensure};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::sync::Arc;
@@ -60,12 +63,24 @@ impl<'a> Simulator<'a> {
         Self { design, settings, rows }
     }
 
-    /// What is wrong with the board as it is.
-    pub fn first_finding(&self) -> Option<Finding> {
-        self.play(self.settings.board.dclk_period, Picoseconds::ZERO, EXACT_LINES)
+    /// What is wrong with the board as it is. A design that sends no data would pass on any board,
+    /// so it is an error.
+    pub fn first_finding(&self) -> Result<Option<Finding>> {
+        let judgement = self.play(self.settings.board.dclk_period, Picoseconds::ZERO, EXACT_LINES);
+        let timed_data = judgement.rules.get(&Rule::DataSetup).is_some_and(|it| it.evaluated > 0);
+        ensure!(
+            timed_data || !judgement.findings.is_empty(),
+            "the design sent nothing on the data bus, so no margin was measured; give --rtl a \
+             controller that loads rows, or leave it out"
+        );
+        Ok(judgement.findings.into_iter().next())
     }
 
-    fn play(&self, period: Picoseconds, phase: Picoseconds, lines: usize) -> Option<Finding> {
+    fn first_broken(&self, period: Picoseconds, phase: Picoseconds, lines: usize) -> Option<Rule> {
+        self.play(period, phase, lines).findings.first().map(|finding| finding.rule)
+    }
+
+    fn play(&self, period: Picoseconds, phase: Picoseconds, lines: usize) -> Judgement {
         let mut settings = self.settings.clone();
         settings.board.dclk_period = period;
         for bus in 0..settings.profile.bus.names.len() {
@@ -74,7 +89,7 @@ impl<'a> Simulator<'a> {
         let reset = Op::Command(Command { block: BlockOp::Global, ..Command::default() }, None);
         let mut session = Session::new(self.design, &settings);
         session.play(self.rows.iter().take(lines).cloned().chain([reset, Op::Drain]));
-        session.finish().judgement.findings.into_iter().next()
+        session.finish().judgement
     }
 
     /// Half a period of phases about `centre`, at the legal periods and one step beyond them.
@@ -85,7 +100,7 @@ impl<'a> Simulator<'a> {
         let phases_ps: Vec<_> =
             (0..=PHASE_STEPS).map(|n| Picoseconds((first + n) * step)).collect();
         let row = |period_ps| {
-            let broken = |&phase| self.play(period_ps, phase, GRID_LINES).map(|it| it.rule);
+            let broken = |&phase| self.first_broken(period_ps, phase, GRID_LINES);
             Row { period_ps, broken: phases_ps.par_iter().map(broken).collect() }
         };
         let rows = self.periods().into_par_iter().map(row).collect();
@@ -108,7 +123,7 @@ impl<'a> Simulator<'a> {
     /// is tried first, since a narrow window can fall between the phases of the grid.
     pub fn window(&self, sweep: &Sweep, centre: Picoseconds) -> Option<Window> {
         let period = self.settings.board.dclk_period;
-        let passes = |phase| self.play(period, phase, EXACT_LINES).is_none();
+        let passes = |phase| self.first_broken(period, phase, EXACT_LINES).is_none();
         let row = sweep.rows.iter().find(|row| row.period_ps == period)?;
         let grid = sweep.phases_ps.iter().zip(&row.broken).filter(|(_, rule)| rule.is_none());
         let inside =

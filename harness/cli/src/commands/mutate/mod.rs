@@ -60,7 +60,7 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     let score = Score::new(entries, args.seed, args.require.into());
     out.write("mutants.json", serde_json::to_string_pretty(&score).into_diagnostic()?)?;
     console.result(&score, &score)?;
-    Ok(if score.suffices() { Verdict::Pass } else { Verdict::Fail })
+    Ok(score.verdict)
 }
 
 fn campaign(args: &Args, console: &Console) -> Result<Vec<Entry>> {

@@ -1,5 +1,7 @@
 //! What a mutation run found, as JSON and as text.
 
+use dmd_cosim_model::Verdict;
+use dmd_cosim_report::SCHEMA;
 use serde::Serialize;
 use std::fmt::{self, Display};
 use std::path::PathBuf;
@@ -35,7 +37,7 @@ pub struct Entry {
 #[derive(Debug, Serialize)]
 pub struct Score {
     schema: u32,
-    verdict: &'static str,
+    pub verdict: Verdict,
     seed: u64,
     mutants: usize,
     killed: usize,
@@ -57,9 +59,9 @@ impl Score {
         let (kills, survivors): (Vec<_>, _) = entries.into_iter().partition(is_kill);
         let killed = kills.len();
         let percent = 100.0 * killed as f64 / mutants as f64;
-        let verdict = if percent >= required_percent { "pass" } else { "fail" };
+        let verdict = if percent >= required_percent { Verdict::Pass } else { Verdict::Fail };
         Self {
-            schema: 1,
+            schema: SCHEMA,
             verdict,
             seed,
             mutants,
@@ -70,10 +72,6 @@ impl Score {
             kills,
             equivalent,
         }
-    }
-
-    pub fn suffices(&self) -> bool {
-        self.percent >= self.required_percent
     }
 }
 
@@ -100,7 +98,7 @@ impl Display for Score {
         if !self.equivalent.is_empty() {
             write!(f, "; {} more were proved equivalent", self.equivalent.len())?;
         }
-        if !self.suffices() {
+        if self.verdict == Verdict::Fail {
             write!(f, "\nFAIL that is under the required {required_percent}%")?;
         }
         Ok(())

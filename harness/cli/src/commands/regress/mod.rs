@@ -13,11 +13,10 @@ pub mod worker;
 pub use plan::Plan;
 pub use selection::{Case, default_cases};
 
-use crate::arguments::{DesignArgs, OutArg, one_of};
+use crate::arguments::{DesignArgs, MannerArgs, OutArg};
 use crate::console::Console;
-use dmd_cosim_input::{InitialState, Lockstep};
 use dmd_cosim_model::Verdict;
-use dmd_cosim_report::{Identity, OutputFolder, Shard, Suite};
+use dmd_cosim_report::{OutputFolder, SCHEMA, Shard, Suite};
 use miette::Result;
 use recorder::Recorder;
 use selection::{Choice, Selection};
@@ -49,12 +48,8 @@ pub struct Args {
     pub shard: Option<Shard>,
     #[command(flatten)]
     design: DesignArgs,
-    /// How closely the RTL must follow the reference [default: cycle]
-    #[arg(long, value_name = "MODE", value_parser = one_of::<Lockstep>(Lockstep::WORDS))]
-    lockstep: Option<Lockstep>,
-    /// What the RTL's registers hold before its reset [default: each in turn]
-    #[arg(long, value_name = "BITS", value_parser = one_of::<InitialState>(InitialState::WORDS))]
-    initial_state: Option<InitialState>,
+    #[command(flatten)]
+    manner: MannerArgs,
     /// Stop a test after this long, and count it as having no verdict
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
     timeout: Duration,
@@ -77,7 +72,7 @@ pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
     if args.choice.list {
         let cases = Selection::new(&args, &args.design.controller()?, console)?.cases;
         let names: Vec<_> = args.own_share(cases).into_iter().map(|case| case.name).collect();
-        console.result(&serde_json::json!({"schema": 1, "tests": names}), names.join("\n"))?;
+        console.result(&serde_json::json!({"schema": SCHEMA, "tests": names}), names.join("\n"))?;
         return Ok(Verdict::Pass);
     }
     let out = args.out.open()?;
@@ -93,10 +88,7 @@ pub fn prepare(args: &Args, out: &OutputFolder, console: &Console) -> Result<Pla
     let has_failures = Suite::load(out.path()).is_ok_and(|it| it.not_passed().next().is_some());
     let withhold = |reason: &str| -> Result<()> {
         if !has_failures && !args.choice.failed {
-            let mut suite = Suite::new(Identity::default(), args.shard, []);
-            suite.abandon(reason);
-            suite.write_results(out)?;
-            suite.write_page(out)?;
+            Suite::not_run(args.shard, reason).write_all(out)?;
         }
         Ok(())
     };
@@ -106,8 +98,7 @@ pub fn prepare(args: &Args, out: &OutputFolder, console: &Console) -> Result<Pla
 
 /// Writes a regression's files for the last time, and prints its result.
 pub fn conclude(suite: &Suite, out: &OutputFolder, console: &Console) -> Result<Verdict> {
-    suite.write_results(out)?;
-    suite.write_page(out)?;
+    suite.write_all(out)?;
     console.result(suite, suite.text(out.path()))?;
     Ok(suite.verdict())
 }
@@ -125,8 +116,8 @@ impl Args {
     /// The options that change how each test runs.
     fn manner_words(&self) -> Vec<String> {
         let words = [
-            self.lockstep.map(|mode| format!("--lockstep {mode}")),
-            self.initial_state.map(|state| format!("--initial-state {state}")),
+            self.manner.lockstep.map(|mode| format!("--lockstep {mode}")),
+            self.manner.initial_state.map(|state| format!("--initial-state {state}")),
             self.coverage.then(|| "--coverage".into()),
         ];
         words.into_iter().flatten().collect()

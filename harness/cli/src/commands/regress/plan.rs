@@ -65,7 +65,7 @@ impl Plan {
     }
 
     pub fn job(&self, case: &Case, args: &Args) -> Job {
-        let scenario = &case.vector.scenario;
+        let state = args.manner.initial_state.or(case.vector.scenario.initial_state);
         let every_state = vec![InitialState::Zeros, InitialState::Ones, InitialState::Random];
         Job {
             scenario: self.texts[&case.vector.name].clone(),
@@ -74,11 +74,8 @@ impl Plan {
             bug: args.design.inject.clone(),
             digest: self.devices[&case.profile.name].1.clone(),
             seed: case.seed,
-            lockstep: args.lockstep,
-            states: args
-                .initial_state
-                .or(scenario.initial_state)
-                .map_or(every_state, |it| vec![it]),
+            lockstep: args.manner.lockstep,
+            states: state.map_or(every_state, |it| vec![it]),
             coverage: args.coverage,
             artifacts: None,
         }

@@ -26,6 +26,13 @@ pub struct Mishap {
 
 /// `None` if `stop` was set first.
 pub fn supervise(job: &Job, limit: Duration, stop: &AtomicBool) -> Option<Result<Answer, Mishap>> {
+    let job = match serde_json::to_string(job) {
+        Ok(job) => job,
+        Err(error) => {
+            let message = format!("cannot pass the test to its process: {error}; rename the file");
+            return Some(Err(Mishap { cause: "no process", message }));
+        }
+    };
     let (mut child, output) = match start() {
         Ok(started) => started,
         Err(error) => {
@@ -39,7 +46,7 @@ pub fn supervise(job: &Job, limit: Duration, stop: &AtomicBool) -> Option<Result
     // Stdin then stays open: the worker takes its closing for our death. If it cannot be written
     // the worker has died, which its status will tell.
     let mut stdin = child.stdin.take();
-    if let (Some(stdin), Ok(job)) = (&mut stdin, serde_json::to_string(job)) {
+    if let Some(stdin) = &mut stdin {
         writeln!(stdin, "{job}").ok();
     }
     let heard = loop {

@@ -4,7 +4,9 @@
 use super::array::{Array, TASK};
 use super::with_jobs;
 use crate::arguments::{DesignArgs, DeviceArg, OutArg};
+use crate::commands::fuzz::{new_seed, seconds};
 use crate::console::Console;
+use dmd_cosim_fuzz::Totals;
 use dmd_cosim_model::{Judgement, Profile, Verdict};
 use dmd_cosim_report::{OutputFolder, Page, Report, Stats, Test, counted, shell_word};
 use dmd_cosim_sim::{BuildOptions, Design};
@@ -12,17 +14,19 @@ use miette::Result;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fs;
-use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// Fuzz in every task, each with a seed of its own, into one corpus
 #[derive(Debug, clap::Args)]
+#[command(after_help = "Example:
+  dmd-cosim slurm --tasks 8 fuzz --device dlp6500 --time 3600 -- --keep-going")]
 pub struct Args {
     #[command(flatten)]
     device: DeviceArg,
     /// How long each task fuzzes
-    #[arg(long, value_name = "SECONDS")]
-    time: f64,
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time: Duration,
     /// The corpus that all tasks read and add to [default: OUT/corpus/DEVICE]
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
@@ -55,10 +59,10 @@ pub fn run(args: &Args, array: &Array, out: &OutputFolder, console: &Console) ->
     for (_, folder) in array.task_folders() {
         fs::remove_file(printed_in(&folder)).ok();
     }
-    let first_seed = args.seed.map_or_else(|| RandomState::new().hash_one(()) >> 32, u64::from);
+    let first_seed = args.seed.map_or_else(new_seed, u64::from);
     let rest = [
         format!("--json --device={}{}", shell_word(&args.device.device), controller.options()),
-        format!("--time={} --corpus={}", args.time, shell_word(&corpus)),
+        format!("--time={} --corpus={}", args.time.as_secs_f64(), shell_word(&corpus)),
         format!("--seed $(({first_seed} + SLURM_ARRAY_TASK_ID - 1))"),
         with_jobs(&args.more),
         format!(">{}{TASK}.json", shell_word(array.folder.path().join("task-"))),
@@ -147,15 +151,13 @@ fn executions(tasks: &[Test]) -> u64 {
     tasks.iter().filter_map(|task| task.report.stats.more.get("executions")?.as_u64()).sum()
 }
 
+/// Every task's measurements, with the notes of the first that has any.
 fn together<'a>(judgements: impl Iterator<Item = &'a Judgement>) -> Judgement {
-    let mut judgements = judgements.filter(|judgement| !judgement.rules.is_empty());
-    let mut all = judgements.next().cloned().unwrap_or_default();
-    for (&rule, tally) in judgements.flat_map(|judgement| &judgement.rules) {
-        let sum = all.rules.entry(rule).or_default();
-        sum.evaluated += tally.evaluated;
-        sum.worst_margin_ps = sum.worst_margin_ps.into_iter().chain(tally.worst_margin_ps).min();
-        sum.worst_margin_mv = sum.worst_margin_mv.into_iter().chain(tally.worst_margin_mv).min();
-    }
+    let measured: Vec<_> = judgements.filter(|judgement| !judgement.rules.is_empty()).collect();
+    let mut totals = Totals::default();
+    measured.iter().for_each(|judgement| totals.add_rules(&judgement.rules));
+    let mut all = measured.first().copied().cloned().unwrap_or_default();
+    all.rules = totals.rules;
     all.unchecked.retain(|unchecked| !all.rules.contains_key(&unchecked.rule));
     all
 }

@@ -7,7 +7,7 @@ use super::{merge, regress};
 use crate::console::Console;
 use array::{Array, TASK};
 use dmd_cosim_model::Verdict;
-use dmd_cosim_report::{Identity, OutputFolder, Shard, Suite, shell_word};
+use dmd_cosim_report::{OutputFolder, Shard, Suite, shell_word};
 use miette::{Result, ensure};
 
 /// Run `regress` or `fuzz` as a Slurm job array, and gather one report
@@ -67,20 +67,25 @@ fn regression(
     let mut shards = Vec::new();
     for (task, folder) in array.task_folders() {
         // A task that never starts must not be stood in for by an earlier array's results.
-        let mut placeholder = Suite::new(Identity::default(), None, []);
-        placeholder.abandon(format!("Slurm task {task} was cancelled, or could not start"));
-        placeholder.write_results(&folder)?;
+        let reason = format!("Slurm task {task} was cancelled, or could not start");
+        Suite::not_run(None, reason).write_results(&folder)?;
         shards.push(folder.path().to_owned());
     }
     let typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-    let options = without_output(typed.skip_while(|word| word != "regress").skip(1));
+    let options = task_options(typed);
     let rest = format!("--shard {TASK}/{} {}", array.tasks, with_jobs(&options));
     array.run("regress", &rest, console)?;
     merge::merge(&shards, out, console)
 }
 
-/// Drops `--json` and `--out`, which are about the whole and not about a task.
-fn without_output(mut words: impl Iterator<Item = String>) -> Vec<String> {
+/// The words after `regress`, less `--json` and `--out`, which are about the whole and not a task.
+fn task_options(mut words: impl Iterator<Item = String>) -> Vec<String> {
+    while let Some(word) = words.next().filter(|word| word != "regress") {
+        // Its value could be `regress` too, such as the name of a partition.
+        if word == "--sbatch" {
+            words.next();
+        }
+    }
     let mut kept = Vec::new();
     while let Some(word) = words.next() {
         if word == "--out" {
@@ -105,8 +110,9 @@ mod tests {
 
     #[test]
     fn a_task_gets_the_users_words_as_text_without_those_about_output() {
-        let typed = ["--out", "a", "--out=b", "--seeds", "2", "--json", "-j3", "$(x) y"];
-        let options = without_output(typed.into_iter().map(String::from));
+        let before = ["slurm", "--sbatch", "-p", "--sbatch", "regress", "--tasks=2", "regress"];
+        let after = ["--out", "a", "--out=b", "--seeds", "2", "--json", "-j3", "$(x) y"];
+        let options = task_options(before.into_iter().chain(after).map(String::from));
         assert_eq!(with_jobs(&options), "--seeds 2 -j3 '$(x) y'");
     }
 }
