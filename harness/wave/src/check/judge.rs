@@ -16,6 +16,8 @@ pub(super) struct Judge {
     last_rails: Vec<Option<Millivolts>>,
     /// The pins that have had a level.
     driven: Pins,
+    /// When dumping was first turned off, and how often it has been.
+    gaps: Option<(Picoseconds, u64)>,
     /// Whether any pin or rail has gone from one level to another.
     pub has_edges: bool,
     /// The rising edges of each bus's clock.
@@ -29,31 +31,44 @@ impl Judge {
             last: None,
             last_rails: vec![None; setup.profile.rails.len()],
             driven: Pins::NONE,
+            gaps: None,
             has_edges: false,
             cycles: [0; 2],
         }
     }
 
-    /// Ends the trace. A bus whose clock does nothing while the other's is judged gives the rules
-    /// no edge to object to, so it is dealt with here.
+    /// Ends the trace. A bus with no edge to judge gives the rules nothing to object to, so it is
+    /// dealt with here.
     pub fn finish(&mut self, end: Picoseconds, setup: &Setup) -> Judgement {
         let judgement = self.monitor.finish(end);
-        let Some(bus) = self.cycles.iter().position(|&cycles| cycles == 0) else {
-            return judgement;
-        };
-        let clock = Pin::on_bus(bus, lane::DCLK);
-        let name = setup.profile.pin_name(clock);
-        if !setup.present.has(clock)
-            || !judgement.rules.contains_key(&Rule::DclkPeriod)
-            || judgement.findings.iter().any(|finding| finding.pin == name)
-        {
-            return judgement;
-        }
+        let any_ran = judgement.rules.contains_key(&Rule::DclkPeriod);
         let ledger = self.monitor.ledger_mut();
-        ledger.note(format!("warning: {name} never ticks, so nothing on its bus was judged"));
-        ledger.require((Rule::PinUnknown, clock.into(), end), self.driven.has(clock), |_| {
-            format!("{name} was X or Z throughout, while the other bus ran")
-        });
+        for (bus, &cycles) in self.cycles.iter().enumerate() {
+            let clock = Pin::on_bus(bus, lane::DCLK);
+            if !setup.present.has(clock) {
+                continue;
+            }
+            let name = setup.profile.pin_name(clock);
+            if cycles == 0 && judgement.findings.iter().all(|finding| finding.pin != name) {
+                ledger
+                    .note(format!("warning: {name} never ticks, so nothing on its bus was judged"));
+                if any_ran {
+                    let place = (Rule::PinUnknown, clock.into(), end);
+                    ledger.require(place, self.driven.has(clock), |_| {
+                        format!("{name} was X or Z throughout, while the other bus ran")
+                    });
+                }
+            } else if cycles > 1 && !judgement.rules.contains_key(&Rule::DclkPulse) {
+                ledger.note(format!(
+                    "warning: {name} ticks only while the DMD is in reset or unpowered, so nothing \
+                     on its bus was judged"
+                ));
+            }
+        }
+        if let Some((first, count)) = self.gaps {
+            let more = if count > 1 { format!(", and {} more", count - 1) } else { String::new() };
+            ledger.note(format!("nothing was judged in the $dumpoff at {first}{more}"));
+        }
         self.monitor.finish(end)
     }
 
@@ -113,6 +128,7 @@ impl Listener for Judge {
 
     fn gap(&mut self, time: Picoseconds) -> Result<(), Stop> {
         self.last = None;
+        self.gaps.get_or_insert((time, 0)).1 += 1;
         self.monitor.gap(time);
         Ok(())
     }

@@ -9,6 +9,8 @@ const BUFFER: usize = 128 << 10;
 const LONGEST_WORD: usize = 32 << 20;
 /// Words are scanned this many bytes at a time, so as many blanks follow the buffer's content.
 const STRIDE: usize = 8;
+/// What a file system gives for a part of a file that was never written.
+const HOLE: [u8; 16] = [0; 16];
 
 /// Where a word is in the buffer, until the next is asked for.
 pub(super) type Word = Range<usize>;
@@ -62,7 +64,7 @@ impl<'a> Tokens<'a> {
         self.at == self.filled
     }
 
-    /// Whether a gzip stream stopped before its end.
+    /// Whether a gzip stream stopped before its end, or the file ends in a hole.
     pub fn was_cut(&self) -> bool {
         self.cut
     }
@@ -109,7 +111,7 @@ impl<'a> Tokens<'a> {
         while !self.ended && self.filled < enough.min(room - STRIDE) {
             match self.source.read(&mut self.buffer[self.filled..room - STRIDE]) {
                 Ok(0) => self.ended = true,
-                Ok(count) => self.filled += count,
+                Ok(count) => self.take_in(count)?,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
                     (self.ended, self.cut) = (true, true);
@@ -120,9 +122,24 @@ impl<'a> Tokens<'a> {
         self.buffer[self.filled..][..STRIDE].fill(b' ');
         Ok(())
     }
+
+    /// Accepts `count` bytes that were just read. A crash can leave a hole at a file's end, which is
+    /// a cut; one with more after it stands for changes that are lost.
+    fn take_in(&mut self, count: usize) -> Result<(), Stop> {
+        let new = &self.buffer[self.filled..][..count];
+        let sound = if self.cut { 0 } else { memchr::memmem::find(new, &HOLE).unwrap_or(count) };
+        self.filled += sound;
+        self.cut |= sound < count;
+        if new[sound..].iter().copied().all(is_blank) {
+            return Ok(());
+        }
+        self.at = self.filled;
+        let problem = "a part of the file is all zero bytes; did two programs write it at once?";
+        Err(Stop::Here(problem.into()))
+    }
 }
 
-/// Control characters count: a crash can leave a file's last block full of zeros.
+/// Control characters count, such as the Ctrl-Z or the few zeros that may end a file.
 #[inline(always)]
 fn is_blank(byte: u8) -> bool {
     byte <= b' '

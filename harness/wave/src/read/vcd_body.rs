@@ -54,7 +54,10 @@ pub(super) fn read(
                                        one file?";
                         return Err(Stop::Here(problem.into()));
                     }
-                    [b'$', ..] => in_section = !skip_to_end(tokens)?,
+                    [b'$', ..] => {
+                        let keyword = word.to_vec();
+                        in_section = !skip_section(tokens, &keyword)?;
+                    }
                     _ => return Err(damaged("is neither a time nor a value", word)),
                 }
                 continue;
@@ -81,14 +84,25 @@ pub(super) fn read(
     Ok(in_section || tokens.was_cut())
 }
 
-/// Whether there was an `$end`.
-fn skip_to_end(tokens: &mut Tokens) -> Result<bool, Stop> {
-    while let Some(word) = tokens.next()? {
-        if tokens.text(word) == b"$end" {
-            return Ok(true);
+/// Passes over a section that has no values, and says whether it had its `$end`. One that would
+/// swallow part of the dump is an error: `$` is also a code, which a damaged line may leave alone.
+fn skip_section(tokens: &mut Tokens, keyword: &[u8]) -> Result<bool, Stop> {
+    let (mut closed, mut first_time) = (false, None);
+    while !closed && let Some(word) = tokens.next()? {
+        let word = tokens.text(word);
+        closed = word == b"$end";
+        if matches!(word, [b'#', b'0'..=b'9', ..]) {
+            first_time.get_or_insert_with(|| shown(word));
         }
     }
-    Ok(false)
+    let may_quote_times = closed && matches!(keyword, b"$comment" | b"$vcdclose");
+    match first_time.filter(|_| !may_quote_times) {
+        Some(time) => Err(Stop::Anywhere(format!(
+            "the `{}` before `{time}` lacks its $end; the file is damaged there",
+            shown(keyword)
+        ))),
+        None => Ok(closed),
+    }
 }
 
 #[cold]

@@ -44,6 +44,13 @@ fn each_error_names_its_cause_and_place() {
         (at_line("b2 !\n"), "`2` is not a value"),
         (at_line("r1.5 !\n"), "made of bits"),
         (at_line("panic\n"), "`panic` is neither"),
+        (at_line(&"\0".repeat(512)), "all zero bytes"),
+        (at_line(&"\0".repeat(300_000)), "all zero bytes"),
+        (
+            anywhere(good.replace("#30000\n", "$comment\n#30000\n")),
+            "before `#30000` lacks its $end",
+        ),
+        (anywhere(good.replace("#30000\n", "$\n#30000\n") + "$dumpoff $end\n"), "the `$` before"),
     ];
     for ((vcd, place), cause) in cases {
         let ran = Sandbox::new().check(vcd, "dlp6500", &[]).exits(2).says(&place).says(cause);
@@ -99,6 +106,16 @@ fn a_cut_at_any_byte_is_judged_up_to_there() {
             let warned = judgement.notes.iter().any(|note| note.contains("cut short"));
             assert_eq!(warned, !vcd[..end].ends_with('\n'), "at {end}");
         }
+    }
+}
+
+#[test]
+fn zeros_at_the_end_are_a_cut() {
+    let vcd = short_hold().vcd();
+    for more in ["", "#3"] {
+        let cut = [&vcd[..vcd.find("#31875").unwrap()], more, &"\0".repeat(4096)].concat();
+        let report = Sandbox::new().check(cut, "dlp6500", &[]).exits(1).says("cut short").json();
+        assert_eq!(findings(&report), SHORT_HOLD);
     }
 }
 

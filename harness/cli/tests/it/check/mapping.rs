@@ -127,6 +127,19 @@ fn a_bus_that_floats_fails_and_one_that_rests_is_pointed_out() {
 }
 
 #[test]
+fn a_pass_that_judged_no_bus_says_why() {
+    let powered = |trace| Trace { rails: vec![("vcc", vec![(0, 3.3), (50_000, 3.25)])], ..trace };
+    let in_reset = powered(short_hold().toggling("pwrdnz", false, []));
+    check(in_reset.vcd(), &[]).exits(0).says("dclk_a ticks only while the DMD is in reset");
+    let still = Trace::default().toggling("dclk_a", false, []).toggling("dclk_b", false, []);
+    check(powered(still).vcd(), &[]).exits(0).says("dclk_a never ticks").says("dclk_b never ticks");
+    assert_eq!(
+        check(clean().vcd(), &[]).exits(0).json()["notes"].to_string().find("warning"),
+        None
+    );
+}
+
+#[test]
 fn a_bus_with_only_its_clock_says_what_went_unchecked() {
     let vcd = || clean().only(|name| name.ends_with("_a") || name == "dclk_b").vcd();
     let report = check(vcd(), &[]).exits(0).json();
