@@ -67,6 +67,10 @@ impl Draft {
             .try_for_each(|folder| recipe.add_include(folder))
             .map_err(Error::new)?;
         self.sources.iter().try_for_each(|file| recipe.add(file, &Error::new))?;
+        if recipe.sources.is_empty() {
+            let message = format!("{}: no source file is named; add the top module's", recipe.name);
+            return Err(Error::new(message));
+        }
         let texts = recipe.sources.iter().map(|file| read_text_lossy(&recipe.folder.join(file)));
         let text = texts.collect::<Result<Vec<_>, _>>()?.join("\n");
         recipe.top = match &self.top {
@@ -193,5 +197,15 @@ mod tests {
             assert_eq!(recipe.top, "outer");
             assert_eq!(recipe.parameters, [("LINES".into(), "1080".into())]);
         }
+    }
+
+    #[test]
+    fn an_empty_list_is_named_as_the_cause() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("all.f"), "").unwrap();
+        let (folder, sources) = (folder.path().into(), vec!["all.f".into()]);
+        let draft = Draft { folder, sources, includes: Vec::new(), defines: Vec::new(), top: None };
+        let error = draft.recipe(&Profile::named("dlp6500").unwrap()).unwrap_err();
+        assert_eq!(error.to_string(), "all.f: no source file is named; add the top module's");
     }
 }
