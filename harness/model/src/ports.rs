@@ -6,6 +6,11 @@ use crate::{BlockOp, Command, Family, Picoseconds, Pin, Profile, Regulator, RowO
 /// The least time between two pulses of `tick`, which paces every long wait.
 pub const TICK: Picoseconds = Picoseconds::ns(500);
 
+/// The time between the bench's ticks: a whole number of DCLK's periods, and at least two.
+pub fn tick_period(dclk_period: Picoseconds) -> Picoseconds {
+    dclk_period * (TICK.0 as u64).div_ceil(dclk_period.0 as u64).max(2) as i64
+}
+
 /// Everything that the bench drives, clocks apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
@@ -27,6 +32,18 @@ pub struct Outputs {
     /// What it tells the host.
     pub status: u32,
 }
+
+impl Outputs {
+    /// The bits that are set in `mask`.
+    #[inline(always)]
+    pub fn only(&self, mask: &Self) -> Self {
+        let pins = [0, 1, 2].map(|word| self.pins[word] & mask.pins[word]);
+        Self { pins, status: self.status & mask.status }
+    }
+}
+
+/// The outputs in each half of a cycle: after the edge of `clk`, and after that of `clk90`.
+pub type Cycle = [[Outputs; 2]; 2];
 
 /// Where a port's bits are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +76,15 @@ pub struct Port {
 }
 
 impl Port {
+    /// Whether it is on the host's side of the controller, and not the DMD's.
+    pub fn is_hosts(self) -> bool {
+        match self.slot {
+            Slot::Pins(_) => false,
+            Slot::Control => self.shift >= RST_N.shift,
+            Slot::Clock | Slot::Din | Slot::Command | Slot::Status => true,
+        }
+    }
+
     /// Its bits within its 32-bit word.
     #[inline]
     pub const fn mask(self) -> u32 {

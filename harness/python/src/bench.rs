@@ -3,7 +3,7 @@
 use crate::dmd::Dmd;
 use crate::error::{bad_input, from_json, guarded};
 use crate::files::{Choices, export, mirror_bytes};
-use crate::host::Host;
+use crate::host::Driver;
 use crate::wiring::{Candidate, RETURNED, Wiring};
 use dmd_cosim_input::{Loading, ResetMode, Scenario, picture_ops};
 use dmd_cosim_model::{BlockOp, Command, Line, Op, Picoseconds, Plane, RowOp, Rule, Verdict};
@@ -11,9 +11,6 @@ use dmd_cosim_report::Report;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-/// The commands that a report shows before a failure.
-const LAST_COMMANDS: usize = 12;
 
 type Changes = Vec<(&'static str, u64)>;
 
@@ -23,12 +20,13 @@ pub struct Bench {
     /// The rules that the monitor was told are to be broken.
     intent: Scenario,
     dmd: Dmd,
-    host: Option<Host>,
+    driver: Option<Driver>,
 }
 
 impl Bench {
-    fn hosted(&mut self) -> PyResult<(&mut Host, &mut Dmd)> {
-        Ok((self.host.as_mut().ok_or_else(|| bad_input("the monitor has no host"))?, &mut self.dmd))
+    fn hosted(&mut self) -> PyResult<(&mut Driver, &mut Dmd)> {
+        let driver = self.driver.as_mut().ok_or_else(|| bad_input("the monitor has no host"))?;
+        Ok((driver, &mut self.dmd))
     }
 
     /// `pixels` has a byte for each mirror of `height` rows, each `width` long.
@@ -49,7 +47,7 @@ impl Bench {
             let (must_break, may_break): (Vec<Rule>, Vec<Rule>) = from_json(expected_rules)?;
             let intent = Scenario { must_break, may_break, ..Scenario::new(Vec::new()) };
             let dmd = Dmd::new(setup, wiring, intent.clone(), Picoseconds(now));
-            Ok(Self { choices, intent, dmd, host: None })
+            Ok(Self { choices, intent, dmd, driver: None })
         })
     }
 
@@ -98,8 +96,8 @@ impl Bench {
         guarded(|| {
             let (now, dmd) = (Picoseconds(now), &mut self.dmd);
             let returned = dmd.poll(now);
-            match &mut self.host {
-                Some(host) => host.collect(now, dmd),
+            match &mut self.driver {
+                Some(driver) => driver.collect(now, dmd),
                 None => drop(dmd.monitor.take_landings()),
             }
             Ok((returned.0, dmd.monitor.due().0, dmd.has_failed()))
@@ -116,21 +114,19 @@ impl Bench {
                 dmd.intent.may_break.append(&mut dmd.intent.must_break);
             }
             dmd.intent.apply_expected_rules(&mut judgement, now);
-            let scenario = self.host.as_ref().and_then(|host| host.scenario.as_ref());
+            let scenario = self.driver.as_ref().and_then(|driver| driver.scenario.as_ref());
             judgement.notes.extend(scenario.iter().flat_map(|ops| ops.notes()).cloned());
 
-            let profile = &dmd.setup.profile;
-            let mut report = Report::new(&profile.name, judgement);
+            let mut report = Report::new(&dmd.setup.profile.name, judgement);
             report.stats.dclk_cycles = dmd.dclk_cycles[0].max(dmd.dclk_cycles[1]);
             if report.verdict != Verdict::Fail && !dmd.has_edges {
                 report.set_error("nothing was checked: no pin of the DMD moved outside reset");
             }
-            if let (Some(host), Some(first)) = (&self.host, first)
+            if let (Some(driver), Some(first)) = (&self.driver, first)
                 && report.judgement.findings.first() == Some(&first)
             {
-                let (history, time) = (&host.history, first.time_ps);
-                report.place = history.place(time, dmd.monitor.failing_line(), profile);
-                let commands = history.before(time, LAST_COMMANDS, profile);
+                let (place, commands) = driver.host.background(first.time_ps, &dmd.monitor);
+                report.place = place;
                 report.last_commands = commands.into_iter().map(Into::into).collect();
             }
             Ok(export(report, &dmd.setup))
@@ -174,9 +170,9 @@ impl Bench {
                 intent.may_break.extend(scenario.may_break);
             }
             self.dmd = self.dmd.renewed(setup, intent, now);
-            let host = self.host.insert(Host::new(&ports, makes_clocks, &self.dmd, now));
+            let driver = self.driver.insert(Driver::new(&ports, makes_clocks, &self.dmd, now));
             if ops.is_some() {
-                host.begin(Vec::new(), ops);
+                driver.begin(Vec::new(), ops);
             }
             Ok(())
         })
@@ -192,9 +188,9 @@ impl Bench {
     /// Begins these steps of a scenario.
     fn begin_steps(&mut self, steps: &str) -> PyResult<()> {
         guarded(|| {
-            let (host, dmd) = self.hosted()?;
+            let (driver, dmd) = self.hosted()?;
             let ops = Scenario::new(from_json(steps)?).ops(&dmd.setup.profile, dmd.setup.seed);
-            host.begin(Vec::new(), Some(ops.map_err(bad_input)?));
+            driver.begin(Vec::new(), Some(ops.map_err(bad_input)?));
             Ok(())
         })
     }
@@ -209,12 +205,12 @@ impl Bench {
         load4: bool,
     ) -> PyResult<()> {
         guarded(|| {
-            let (host, dmd) = self.hosted()?;
+            let (driver, dmd) = self.hosted()?;
             let (profile, reset) =
                 (&dmd.setup.profile, reset.parse::<ResetMode>().map_err(bad_input)?);
             let loading = Loading { reset, ns_flip, comp_data, load4 };
             let ops = picture_ops(Self::plane(pixels, profile.columns), profile, loading);
-            host.begin(ops.collect(), None);
+            driver.begin(ops.collect(), None);
             Ok(())
         })
     }
@@ -222,31 +218,31 @@ impl Bench {
     /// Begins loading lines from `first` on.
     fn begin_lines(&mut self, first: u16, pixels: &[u8]) -> PyResult<()> {
         guarded(|| {
-            let (host, dmd) = self.hosted()?;
+            let (driver, dmd) = self.hosted()?;
             let plane = Arc::new(Self::plane(pixels, dmd.setup.profile.line_bits()));
             let load = |index| {
                 let row = if index == 0 { RowOp::At(first) } else { RowOp::Next };
                 let command = Command { row, block: BlockOp::None, ..Command::default() };
                 Op::Command(command, Some(Line { plane: Arc::clone(&plane), index }))
             };
-            host.begin((0..plane.height()).map(load).collect(), None);
+            driver.begin((0..plane.height()).map(load).collect(), None);
             Ok(())
         })
     }
 
     fn row_edge(&mut self, now: i64, ready: &str) -> PyResult<Changes> {
         guarded(|| {
-            let (host, dmd) = self.hosted()?;
-            host.row_edge(Picoseconds(now), ready, dmd);
-            Ok(host.changes())
+            let (driver, dmd) = self.hosted()?;
+            driver.row_edge(Picoseconds(now), ready, dmd);
+            Ok(driver.changes())
         })
     }
 
     fn control_edge(&mut self, now: i64, status: Vec<(String, String)>) -> PyResult<Changes> {
         guarded(|| {
-            let (host, dmd) = self.hosted()?;
-            host.control_edge(Picoseconds(now), &status, dmd);
-            Ok(host.changes())
+            let (driver, dmd) = self.hosted()?;
+            driver.control_edge(Picoseconds(now), &status, dmd);
+            Ok(driver.changes())
         })
     }
 
@@ -254,17 +250,17 @@ impl Bench {
     /// percentage of DCLK's frequency that its clock should have.
     fn host_state(&mut self) -> PyResult<(bool, bool, i64, u8)> {
         guarded(|| {
-            let (host, _) = self.hosted()?;
-            Ok((host.is_done(), host.has_rows(), host.control_due().0, host.host_percent))
+            let (driver, _) = self.hosted()?;
+            Ok((driver.is_done(), driver.has_rows(), driver.control_due().0, driver.host_percent))
         })
     }
 
     /// Of the last actions: what was left out, whether any was dropped, and the last SCP reply.
     fn host_outcome(&mut self) -> PyResult<(Option<String>, bool, Vec<u8>)> {
-        let (host, _) = self.hosted()?;
-        if let Some(error) = host.scenario.as_ref().and_then(|ops| ops.error()) {
+        let (driver, _) = self.hosted()?;
+        if let Some(error) = driver.scenario.as_ref().and_then(|ops| ops.error()) {
             return Err(bad_input(error));
         }
-        Ok((host.left_out.clone(), host.dropped, host.reply.clone()))
+        Ok((driver.host.left_out.clone(), driver.host.dropped, driver.reply.clone()))
     }
 }

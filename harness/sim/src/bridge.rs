@@ -28,6 +28,12 @@ mod ffi {
             command: u32,
             control: u32,
         );
+        unsafe fn stream(
+            self: Pin<&mut Self>,
+            words: *const u64,
+            cycles: *mut u8,
+            count: usize,
+        ) -> usize;
         fn sac_edge(self: Pin<&mut Self>, level: bool);
         unsafe fn run_bare(
             self: Pin<&mut Self>,

@@ -4,7 +4,7 @@
 
 use crate::bridge::{Factory, Model};
 use cxx::UniquePtr;
-use dmd_cosim_model::ports::{Inputs, Outputs};
+use dmd_cosim_model::ports::{Cycle, Inputs, Outputs};
 use std::ffi::{CStr, c_char};
 use std::mem::offset_of;
 use std::pin::Pin;
@@ -93,11 +93,21 @@ impl Dut {
 
     /// Half a cycle of `clk`, in two evaluations, and the outputs after each. First `clk` goes to
     /// `level`, and `host_clk` rises if `host_edge`. Then the inputs become `next`, `clk90` goes to
-    /// `level`, and `host_clk` falls. Only the second has the status.
+    /// `level`, and `host_clk` falls.
     #[inline]
     pub fn half_cycle(&mut self, level: bool, host_edge: bool, next: &Inputs) -> &[Outputs; 2] {
         self.model().half_cycle(level, host_edge, next.din, next.command, next.control);
         &self.results().outputs
+    }
+
+    /// A whole cycle for each of `words`, in which `host_clk` rises with `clk`, and `din` then takes
+    /// the word. It stops after a cycle in which an output off the data buses changed, or the design
+    /// stopped. Returns how many of `cycles` it has filled.
+    #[inline]
+    pub fn stream(&mut self, words: &[u64], cycles: &mut [Cycle]) -> usize {
+        let count = words.len().min(cycles.len());
+        // SAFETY: both slices have `count` elements, and a `Cycle` is laid out as `dmd::Cycle`.
+        unsafe { self.model().stream(words.as_ptr(), cycles.as_mut_ptr().cast(), count) }
     }
 
     /// Takes `sac_ref_clk` to `level` and evaluates.
@@ -163,7 +173,7 @@ impl Dut {
         state.design == self.design && unsafe { self.model.same_as(state.bytes.as_ptr()) }
     }
 
-    /// The counters that [`crate::Design::coverage_points`] describes.
+    /// The counters that [`crate::Design::coverage_points`] describes. A toggle's may stop at 1.
     pub fn coverage(&self) -> &[u32] {
         match self.model.counter_count() {
             0 => &[],

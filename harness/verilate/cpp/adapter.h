@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host.h"
+#include "sampler.h"
 
 #include <cstring>
 
@@ -32,19 +33,50 @@ class Adapter final : public Model {
     void set(uint64_t din, uint32_t command, uint32_t control) override {
         guarded([&] {
             drive({din, command, control});
-            evaluate(m_host.results.outputs[0]);
+            evaluate();
+            m_host.results.outputs[0] = m_sampler.sample(m_root);
         });
     }
 
     void half_cycle(bool level, bool host_edge, uint64_t din, uint32_t command,
                     uint32_t control) override {
-        guarded([&] { step(level, host_edge, {din, command, control}, m_host.results.outputs); });
+        guarded([&] {
+            follow_reset();
+            clk_edge(level, host_edge);
+            m_host.results.outputs[0] = m_sampler.sample(m_root);
+            drive({din, command, control});
+            clk90_edge(level);
+            m_host.results.outputs[1] = m_sampler.sample(m_root);
+        });
+    }
+
+    size_t stream(const uint64_t* words, uint8_t* cycles, size_t count) override {
+        size_t done = 0;
+        guarded([&] {
+            follow_reset();
+            const uint64_t changes = m_sampler.slow_changes();
+            while (done < count) {
+                Outputs* quarters = reinterpret_cast<Cycle*>(cycles)[done++].quarters;
+                clk_edge(true, true);
+                quarters[0] = m_sampler.sample(m_root);
+                Wiring::din(m_root, *words++);
+                clk90_edge(true);
+                quarters[1] = m_sampler.sample(m_root);
+                clk_edge(false, false);
+                quarters[2] = m_sampler.sample(m_root);
+                clk90_edge(false);
+                quarters[3] = m_sampler.sample(m_root);
+                if (m_sampler.slow_changes() != changes || m_host.results.stopped) break;
+            }
+        });
+        return done;
     }
 
     void sac_edge(bool level) override {
         guarded([&] {
             Wiring::sac_ref_clk(m_root, level);
-            evaluate(m_host.results.outputs[0]);
+            evaluate();
+            m_host.results.outputs[0] = m_sampler.sample(m_root);
         });
     }
 
@@ -53,9 +85,11 @@ class Adapter final : public Model {
         uint64_t checksum = 0;
         guarded([&] {
             for (size_t half = 0; half < count; ++half, inputs += stride, host_edge += stride) {
-                Outputs outputs[2];
-                step(half % 2 == 0, *host_edge, *reinterpret_cast<const Inputs*>(inputs), outputs);
-                const uint32_t* pins = outputs[1].pins;
+                clk_edge(half % 2 == 0, *host_edge);
+                drive(*reinterpret_cast<const Inputs*>(inputs));
+                clk90_edge(half % 2 == 0);
+                const Outputs outputs = m_sampler.sample(m_root);
+                const uint32_t* pins = outputs.pins;
                 checksum = checksum * 3 + (pins[0] | uint64_t{pins[1]} << 32) + pins[2];
             }
         });
@@ -81,15 +115,21 @@ class Adapter final : public Model {
             state += length;
         });
         allow_assertions(m_driven.asserting);
+        m_sampler.pack(m_root);
     }
 
     bool same_as(const uint8_t* state) const override {
-        bool same = true;
+        // Not `memcmp`, which libFuzzer replaces with a slow one of its own.
+        uint8_t differences = 0;
         each_part([&](void* part, size_t length) {
-            same = same && std::memcmp(part, state, length) == 0;
+            const uint8_t* bytes = static_cast<const uint8_t*>(part);
+            for (size_t at = 0; at < length && !differences; at += COMPARED_AT_ONCE) {
+                const size_t end = std::min(length, at + COMPARED_AT_ONCE);
+                for (size_t byte = at; byte < end; ++byte) differences |= bytes[byte] ^ state[byte];
+            }
             state += length;
         });
-        return same;
+        return !differences;
     }
 
     size_t counter_count() const override { return Wiring::COUNTERS; }
@@ -97,6 +137,8 @@ class Adapter final : public Model {
 
     void clear_counters() override {
         if (Wiring::COUNTERS) std::memset(Wiring::counters(m_root), 0, 4 * Wiring::COUNTERS);
+        m_host.counters = counters();
+        m_host.toggled.assign(Wiring::COUNTERS + 1, 0);
     }
 
     const char* coverage_points() const override { return m_points.c_str(); }
@@ -111,6 +153,8 @@ class Adapter final : public Model {
     const char* take_trace() override { return m_host.take_trace(); }
 
   private:
+    static constexpr size_t COMPARED_AT_ONCE = 1024;
+
     struct Driven {
         uint32_t command = 0, control = 0, asserting = 0;
     };
@@ -127,8 +171,9 @@ class Adapter final : public Model {
             Wiring::initial_blocks(m_root);
             allow_assertions(0);
             Wiring::settle(m_root);
-            evaluate(m_host.results.outputs[0]);
+            evaluate();
         });
+        m_sampler.pack(m_root);
     }
 
     template <class Work>
@@ -140,19 +185,22 @@ class Adapter final : public Model {
         } catch (const std::exception& error) { m_host.stop(nullptr, 0, error.what()); }
     }
 
-    VL_ATTR_ALWINLINE void step(bool level, bool host_edge, const Inputs& next, Outputs* outputs) {
-        // Until reset has done its work the state is arbitrary, and would trip any `unique case`.
+    // Until reset has done its work the state is arbitrary, and would trip any `unique case`.
+    VL_ATTR_ALWINLINE void follow_reset() {
         const uint32_t out_of_reset = m_driven.control & Wiring::RST_N;
         if (VL_UNLIKELY(out_of_reset != m_driven.asserting)) allow_assertions(out_of_reset);
+    }
+
+    VL_ATTR_ALWINLINE void clk_edge(bool level, bool host_edge) {
         Wiring::clk(m_root, level);
         Wiring::host_clk(m_root, host_edge);
-        evaluate(outputs[0]);
-        // The host looks only at the end of a half-cycle, and this saves gathering it twice.
-        outputs[0].status = 0;
-        drive(next);
+        evaluate();
+    }
+
+    VL_ATTR_ALWINLINE void clk90_edge(bool level) {
         Wiring::clk90(m_root, level);
         Wiring::host_clk(m_root, false);
-        evaluate(outputs[1]);
+        evaluate();
     }
 
     VL_ATTR_ALWINLINE void drive(const Inputs& inputs) {
@@ -173,14 +221,13 @@ class Adapter final : public Model {
         m_host.assertOn(asserting != 0);
     }
 
-    VL_ATTR_ALWINLINE void evaluate(Outputs& outputs) {
+    VL_ATTR_ALWINLINE void evaluate() {
         // The public `eval` adds thread bookkeeping, and frees objects, which plain state lacks.
         if (Wiring::PLAIN_STATE) {
             Wiring::evaluate(m_root);
         } else {
             m_top.eval();
         }
-        outputs = Wiring::sample(m_root);
         if (VL_UNLIKELY(m_host.tracing)) dump();
     }
 
@@ -204,6 +251,7 @@ class Adapter final : public Model {
     Top m_top;
     Root& m_root;
     Driven m_driven;
+    Sampler<Wiring> m_sampler;
     std::string m_points;
 };
 

@@ -49,6 +49,10 @@ class Host final : public VerilatedContext {
     bool tracing = false;
     const bool lists_points;
     std::vector<CoveragePoint> points;
+    // For a signal whose toggle counters begin at some index: there, the bits that have fallen, and
+    // at the next, those that have risen.
+    std::vector<uint64_t> toggled;
+    const uint32_t* counters = nullptr;
     std::string stop_reason;
     // What `$fatal`, `$error` or an assertion printed, just before it stops the design.
     std::string complaint;
@@ -65,6 +69,8 @@ inline std::string text_of(int number) { return std::to_string(number); }
 
 void add_point(const void* counter, const std::vector<std::string>& keys_and_values);
 
+void first_toggles(uint32_t* counters, uint64_t* seen, uint64_t bits, uint64_t now);
+
 // Stands in for `VL_COVER_INSERT`, whose arguments differ between Verilators.
 template <class Counter, class... Fields>
 void cover(Counter* counter, const Fields&... fields) {
@@ -74,6 +80,24 @@ void cover(Counter* counter, const Fields&... fields) {
 template <class... Fields>
 void cover(const char* /* scope */, const Fields&... fields) {
     cover(fields...);
+}
+
+// Stands in for Verilator's loop over each bit of a signal that has changed. Nothing asks how often
+// a bit has toggled, so only its first rise and its first fall are counted.
+__attribute__((always_inline)) inline void toggle(VerilatedContext* context, int width,
+                                                  uint32_t* counters, uint64_t now,
+                                                  uint64_t before) {
+    if (width == 1) {
+        counters[now & 1] = 1;
+        return;
+    }
+    Host& host = *static_cast<Host*>(context);
+    const size_t index = (uintptr_t(counters) - uintptr_t(host.counters)) / sizeof *counters;
+    if (VL_UNLIKELY(index + 1 >= host.toggled.size())) return;
+    uint64_t* seen = &host.toggled[index];
+    const uint64_t fresh = (before & ~now & ~seen[0]) | (now & ~before & ~seen[1]);
+    const uint64_t used = ~uint64_t{0} >> (64 - width);
+    if (VL_UNLIKELY(fresh)) first_toggles(counters, seen, fresh & used, now);
 }
 
 std::string list_points(const std::vector<CoveragePoint>& points, const uint32_t* counters,

@@ -18,6 +18,11 @@ struct Outputs {
     uint32_t status;
 };
 
+// The outputs after each evaluation of a cycle.
+struct Cycle {
+    Outputs quarters[4];
+};
+
 // What Rust reads in place, so that a half-cycle takes one call.
 struct Results {
     Outputs outputs[2];
@@ -35,6 +40,7 @@ class Model {
     virtual void set(uint64_t din, uint32_t command, uint32_t control) = 0;
     virtual void half_cycle(bool level, bool host_edge, uint64_t din, uint32_t command,
                             uint32_t control) = 0;
+    virtual size_t stream(const uint64_t* words, uint8_t* cycles, size_t count) = 0;
     virtual void sac_edge(bool level) = 0;
     virtual uint64_t run_bare(const uint8_t* first_inputs, const uint8_t* first_host_edge,
                               size_t stride, size_t count) = 0;

@@ -135,6 +135,15 @@ void add_point(const void* counter, const std::vector<std::string>& keys_and_val
                                      field["comment"], field["linescov"]});
 }
 
+void first_toggles(uint32_t* counters, uint64_t* seen, uint64_t bits, uint64_t now) {
+    seen[0] |= bits & ~now;
+    seen[1] |= bits & now;
+    for (; bits; bits &= bits - 1) {
+        const int bit = __builtin_ctzll(bits);
+        counters[2 * bit + (now >> bit & 1)] = 1;
+    }
+}
+
 std::string list_points(const std::vector<CoveragePoint>& points, const uint32_t* counters,
                         size_t count) {
     std::string list;

@@ -34,6 +34,7 @@ pub(crate) struct Generated {
     pub counters: usize,
     pub has_activity_flags: bool,
     pub sources: Vec<String>,
+    /// The size of the code that runs in each cycle.
     pub code_bytes: u64,
 }
 
@@ -73,6 +74,7 @@ impl Generated {
                 .contains("__Vm_traceActivity"),
             code_bytes: files
                 .iter()
+                .filter(|file| !file.contains("__Slow") && !file.contains("__Trace"))
                 .flat_map(|file| fs::metadata(folder.join(file)))
                 .map(|file| file.len())
                 .sum(),

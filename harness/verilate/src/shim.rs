@@ -2,11 +2,12 @@
 
 use crate::binding::{Binding, Wire};
 use crate::generated::Generated;
+use dmd_cosim_model::pins::CONTROL_WORD;
 use dmd_cosim_model::ports::{self, Slot};
 
 /// Inlining all of an evaluation into one function folds away most of Verilator's scheduler, but
-/// with more C++ than this the compiler takes too long over it.
-const MOST_FLATTENED_BYTES: u64 = 700_000;
+/// with more C++ than this in it the compiler takes too long over it.
+const MOST_FLATTENED_BYTES: u64 = 350_000;
 
 /// The function that makes an instance of the model with this class name.
 pub(crate) fn factory(prefix: &str) -> String {
@@ -33,10 +34,14 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
         });
         format!("    static void {word}(Root& root, uint64_t word) {{\n{body}\n    }}")
     });
-    let sample = [Slot::Pins(0), Slot::Pins(1), Slot::Pins(2), Slot::Status].map(|slot| {
-        wires.iter().filter(|wire| wire.port.slot == slot).map(term).collect::<String>()
+    let outputs = ["bus_a", "bus_b", "control_pins", "status"];
+    let slots = [Slot::Pins(0), Slot::Pins(1), Slot::Pins(CONTROL_WORD), Slot::Status];
+    let sample = lines(slots.iter().zip(outputs), |(slot, word)| {
+        let terms: String = wires.iter().filter(|wire| wire.port.slot == *slot).map(term).collect();
+        format!("    static uint32_t {word}(const Root& root) {{ return 0u{terms}; }}")
     });
-    let [bus_a, bus_b, control, status] = sample;
+    let slow_outputs = offsets("SLOW_OUTPUTS", wires, &slots[2..]);
+    let fast_ports = offsets("FAST_PORTS", wires, &[Slot::Clock, Slot::Din, slots[0], slots[1]]);
     let ties = lines(&binding.ties, |(port, value)| match port.width {
         ..=64 => format!("        root.{} = {value};", port.member),
         bits => format!("        VL_EXTEND_WQ({bits}, 64, root.{}, {value});", port.member),
@@ -68,10 +73,9 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
         clocks = clocks,
         ties = ties,
         drive = drive,
-        bus_a = bus_a,
-        bus_b = bus_b,
-        control = control,
-        status = status,
+        sample = sample,
+        fast_ports = fast_ports,
+        slow_outputs = slow_outputs,
         modules = modules,
         counters = counters,
         flags = flags,
@@ -80,6 +84,14 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
 
 fn lines<T>(items: impl IntoIterator<Item = T>, line: impl Fn(T) -> String) -> String {
     items.into_iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// An array of where the design keeps its ports of these `slots`.
+fn offsets(name: &str, wires: &[Wire], slots: &[Slot]) -> String {
+    let wires: Vec<_> = wires.iter().filter(|wire| slots.contains(&wire.port.slot)).collect();
+    let items = lines(&wires, |wire| format!("        offsetof(Root, {}),", wire.member));
+    let count = wires.len();
+    format!("    static constexpr std::array<size_t, {count}> {name}{{\n{items}\n    }};")
 }
 
 /// Verilator trusts that an input has no bits beyond its width.
@@ -96,4 +108,17 @@ fn term(wire: &Wire) -> String {
 fn masked(wire: &Wire, value: &str) -> String {
     let not = if wire.inverted { "~" } else { "" };
     format!("{not}{value} & {:#x}ull", u64::MAX >> (64 - wire.width))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `sampler.h` would miss a change in a second byte.
+    #[test]
+    fn each_output_off_the_data_buses_fits_a_byte() {
+        let slow = |slot| [Slot::Pins(CONTROL_WORD), Slot::Status].contains(&slot);
+        let widths = ports::ALL.iter().filter(|port| slow(port.slot)).map(|port| port.width);
+        assert_eq!(widths.max(), Some(8));
+    }
 }

@@ -1,16 +1,16 @@
 //! Compares what a scenario expects with how things stand.
 
-use crate::{Expectation, Mirror, Monitor, Profile, ports};
+use crate::{Expectation, Mirror, Monitor, ports};
 
 impl Expectation {
     /// What it is about, and how the DMD or the controller's status falls short of it.
-    pub fn unmet(
+    pub(super) fn unmet(
         &self,
-        profile: &Profile,
         monitor: &Monitor,
         fault: bool,
         running: bool,
     ) -> (&'static str, Option<String>) {
+        let profile = &monitor.setup().profile;
         let level = |name, is: bool, should: bool| {
             (
                 name,

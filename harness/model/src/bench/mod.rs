@@ -2,13 +2,14 @@
 
 mod expectation;
 mod history;
+mod host;
 mod patience;
 mod row_host;
 mod scoreboard;
 mod scp_host;
 
 pub use history::{Entry, History};
-pub use patience::{MEMORY_GRACE, SCP_BYTE_PATIENCE, patience};
+pub use host::{Goal, Host, Wait};
 pub use row_host::{RowHost, Taken};
 pub use scoreboard::Scoreboard;
 pub use scp_host::ScpHost;

@@ -100,6 +100,31 @@ impl RowHost {
         }
     }
 
+    /// How many of the next edges would each only move on to the row's next beat, if `ready` stays
+    /// high.
+    #[inline(always)]
+    pub fn beats_to_stream(&self, inputs: &Inputs) -> usize {
+        let steady = self.beat > 0 && self.throttle == 0 && ports::DVALID.is_set(inputs.command);
+        self.current.as_ref().filter(|_| steady).map_or(0, |offer| offer.beats - 1 - self.beat)
+    }
+
+    /// The words that those edges would put on `din`.
+    pub fn words_to_stream(&self, words: &mut [u64]) {
+        let beats = self.beat + 1..self.beat + 1 + words.len();
+        let Some(line) = self.current.as_ref().and_then(|offer| offer.line.as_ref()) else {
+            return words.fill(0);
+        };
+        match line.plane.row(line.index).get(beats.clone()) {
+            Some(whole) if self.word_bits == 64 => words.copy_from_slice(whole),
+            _ => beats.zip(words).for_each(|(beat, word)| *word = line.word(beat, self.word_bits)),
+        }
+    }
+
+    /// Accounts for `edges` of them.
+    pub fn streamed(&mut self, edges: usize) {
+        self.beat += edges;
+    }
+
     /// An edge of the host's clock, at which the controller sees `inputs` and shows `ready`.
     /// Changes `inputs` to what the next edge should see.
     #[inline(always)]
@@ -144,7 +169,7 @@ impl RowHost {
 impl Line {
     /// Host word `index` of `bits` bits. Bits beyond the line are zero.
     #[inline(always)]
-    pub fn word(&self, index: usize, bits: usize) -> u64 {
+    fn word(&self, index: usize, bits: usize) -> u64 {
         let (row, start) = (self.plane.row(self.index), index * bits);
         let word = |index: usize| u128::from(row.get(index).copied().unwrap_or(0));
         ((word(start / 64) | word(start / 64 + 1) << 64) >> (start % 64)) as u64

@@ -6,6 +6,7 @@ use crate::dmd::bus::Bus;
 use crate::dmd::chip::Chip;
 use crate::dmd::recorder::Recorder;
 use crate::pins::{Word, lane};
+use crate::ports::Cycle;
 use crate::rules::window::bits;
 use crate::{Picoseconds, Pin, Pins, Setup};
 
@@ -73,12 +74,38 @@ impl BusWires {
         [early, late]: [u32; 2],
         traces: &Traces,
     ) {
-        let before = self.run.beats.last().copied().unwrap_or(self.driven.high);
-        if early ^ late == DCLK && (before ^ early) & DCLK == 0 {
+        if irregularity(self.last_driven(), early, late) == 0 {
             self.run.push(time, clk_high, late);
         } else {
             self.drive_irregular(time, [early, late], traces);
         }
+    }
+
+    /// [`Self::drive_half_cycle`] for whole cycles from `start` on.
+    pub fn drive_cycles(&mut self, start: Picoseconds, cycles: &[Cycle], traces: &Traces) {
+        let index = self.index % 2;
+        let halves = cycles.as_flattened().iter();
+        let halves = halves.map(|[early, late]| [early.pins[index], late.pins[index]]);
+        let (irregular, _) =
+            halves.clone().fold((0, self.last_driven()), |(any, before), [early, late]| {
+                (any | irregularity(before, early, late), late)
+            });
+        if irregular == 0 {
+            return self.run.extend(start, halves.map(|[_, late]| late));
+        }
+        for (half, levels) in halves.enumerate() {
+            self.drive_half_cycle(
+                self.run.half_cycle_from(start, half),
+                half % 2 == 0,
+                levels,
+                traces,
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn last_driven(&self) -> u32 {
+        self.run.beats.last().copied().unwrap_or(self.driven.high)
     }
 
     #[inline(never)]
@@ -233,6 +260,12 @@ impl BusWires {
             }
         }
     }
+}
+
+/// Zero if `clk` moved only lanes, and `clk90` only the clock.
+#[inline(always)]
+fn irregularity(before: u32, early: u32, late: u32) -> u32 {
+    (before ^ early) & DCLK | (early ^ late ^ DCLK)
 }
 
 /// Where a bus's edges go.

@@ -43,6 +43,19 @@ impl Run {
         self.beats.push(levels);
     }
 
+    /// [`Self::push`] for each half of whole cycles from `start` on.
+    pub fn extend(&mut self, start: Picoseconds, levels: impl Iterator<Item = u32>) {
+        if self.beats.is_empty() {
+            (self.start, self.first_half) = (start, self.half);
+        }
+        self.beats.extend(levels);
+    }
+
+    /// When half-cycle `half` begins, counting from a rise of `clk` at `start`.
+    pub fn half_cycle_from(&self, start: Picoseconds, half: usize) -> Picoseconds {
+        start + self.period * (half as i64 / 2) + self.half * (half as i64 % 2)
+    }
+
     /// When a beat's lanes were driven.
     pub fn launch(&self, beat: usize) -> Picoseconds {
         self.start + self.period * (beat as i64 / 2) + self.first_half * (beat as i64 % 2)

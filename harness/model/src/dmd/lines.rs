@@ -94,8 +94,8 @@ impl LineReceiver {
     fn end_line(&mut self, time: Picoseconds, chip: &mut Chip) {
         let layout = &*self.layout;
         let (profile, count) = (&*layout.profile, std::mem::take(&mut self.count));
-        let mut high = self.high;
-        let sctrl = high[..count].chunks(64).rev().fold(0, |bits: u128, beats| {
+        let mut high = &self.high[..count];
+        let sctrl = high.chunks(64).rev().fold(0, |bits: u128, beats| {
             let word = (beats.iter().enumerate())
                 .fold(0, |word, (index, beat)| word | u64::from(beat >> lane::SCTRL & 1) << index);
             bits << 64 | u128::from(word)
@@ -103,8 +103,14 @@ impl LineReceiver {
         // The line's first bit is there already.
         let after_first = (sctrl >> 1).reverse_bits() >> (129 - count);
         self.recent_sctrl = self.recent_sctrl.unbounded_shl(count as u32 - 1) | after_first as u64;
-        let loaded =
-            profile.family == Family::Lvds || layout.encoding.lvcmos_line(&mut high[..count]);
+        // Decoded in a copy, since the beats may be needed again for a later start.
+        let mut decoded: Beats;
+        let mut loaded = true;
+        if profile.family == Family::Lvcmos {
+            decoded = self.high;
+            loaded = layout.encoding.lvcmos_line(&mut decoded[..count]);
+            high = &decoded[..count];
+        }
         let op = layout.encoding.line_op(sctrl).filter(|op| {
             loaded
                 && match *op {
@@ -130,11 +136,9 @@ impl LineReceiver {
         let (Some(op), Some(array)) = (op, &mut chip.array) else { return };
         let block_lines = profile.block_lines();
         let (lines, data) = match op {
-            LineOp::Write { first, count: lines } => {
-                (first..first + lines, layout.gather(&high[..count]))
-            }
+            LineOp::Write { first, count: lines } => (first..first + lines, &layout.gather(high)),
             LineOp::Clear(block) => {
-                (block * block_lines..(block + 1) * block_lines, [0; MAX_WORDS])
+                (block * block_lines..(block + 1) * block_lines, &[0; MAX_WORDS])
             }
         };
         let beat = (time - self.began) / (count as i64 - 1);
@@ -146,9 +150,9 @@ impl LineReceiver {
         // A spoilt SCTRL or TRC bit leaves the whole line in doubt.
         let spoilt = self.unknown[..count].iter().fold(0, |all, beat| all | beat);
         let unknown = match (spoilt, op) {
-            _ if spoilt & !lane::DATA != 0 => [u64::MAX; MAX_WORDS],
-            (0, _) | (_, LineOp::Clear(_)) => [0; MAX_WORDS],
-            _ => layout.gather(&self.unknown[..count]),
+            _ if spoilt & !lane::DATA != 0 => &[u64::MAX; MAX_WORDS],
+            (0, _) | (_, LineOp::Clear(_)) => &[0; MAX_WORDS],
+            _ => &layout.gather(&self.unknown[..count]),
         };
         for line in lines.clone() {
             let (value, doubt) = array.line_mut(line, time);

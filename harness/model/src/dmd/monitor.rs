@@ -10,6 +10,7 @@ use crate::board::control_wires::ControlWires;
 use crate::board::supplies::Supplies;
 use crate::board::traces::Traces;
 use crate::pins::{CONTROL_WORD, RETURN_WORD, Word, lane};
+use crate::ports::Cycle;
 use crate::rules::ledger::Ledger;
 use crate::rules::sac::SacRules;
 use crate::rules::skew::Skew;
@@ -136,6 +137,22 @@ impl Monitor {
         self.control_pins(time, early[CONTROL_WORD]);
         if late[CONTROL_WORD] != early[CONTROL_WORD] {
             self.control_pins(time + self.setup.board.quarter_period(), late[CONTROL_WORD]);
+        }
+    }
+
+    /// [`Self::half_cycle`] for whole cycles from `start` on. The pins off the data buses may move
+    /// only in the last of them.
+    pub fn cycles(&mut self, start: Picoseconds, cycles: &[Cycle]) {
+        let Some((last, earlier)) = cycles.split_last() else { return };
+        for (wires, _) in self.buses.iter_mut().take(2) {
+            wires.drive_cycles(start, cycles, &self.traces);
+        }
+        let board = &self.setup.board;
+        let (rise, quarter) =
+            (start + board.dclk_period * earlier.len() as i64, board.quarter_period());
+        for (time, [early, late]) in [rise, rise + board.half_period()].into_iter().zip(last) {
+            self.control_pins(time, early.pins[CONTROL_WORD]);
+            self.control_pins(time + quarter, late.pins[CONTROL_WORD]);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use dmd_cosim_model::dmd::Recorded;
 use dmd_cosim_model::pins::lane;
+use dmd_cosim_model::ports::Outputs;
 use dmd_cosim_model::{Judgement, Levels, Monitor, Picoseconds, Pin, Pins, Profile, Rule, Setup};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -119,40 +120,55 @@ fn play(setup: &Setup, beats: &[Beat], record: bool) -> (Judgement, Vec<Recorded
     (judgement, monitor.take_recorded())
 }
 
-/// Plays half-cycles as the lockstep loop does, or as the single changes that they stand for.
-fn play_cycles(setup: &Setup, beats: &[(u64, bool, bool)], as_half_cycles: bool) -> Judgement {
+/// How the monitor is told of a half-cycle.
+#[derive(Clone, Copy, PartialEq)]
+enum Feed {
+    /// As the single changes that it stands for.
+    Changes,
+    HalfCycles,
+    /// Together with all the others between two flushes.
+    Cycles,
+}
+
+/// Plays whole cycles. Each beat is the lanes that flip, whether the second bus's clock stalls,
+/// and whether the monitor is flushed first.
+fn play_cycles(setup: &Setup, beats: &[(u64, bool, bool)], feed: Feed) -> Judgement {
     let mut monitor = Monitor::new(setup);
     let (board, clock) = (&setup.board, 1 << lane::DCLK);
-    let levels = |[a, b]: [u32; 2]| Levels::known(Pins::from_words([a, b, 0, 0]));
-    let (mut time, mut late) = (Picoseconds(100_000), [0; 2]);
+    let levels = |[a, b, _]: [u32; 3]| Levels::known(Pins::from_words([a, b, 0, 0]));
+    let (mut time, mut late) = (Picoseconds(100_000), [0; 3]);
     monitor.pins(Picoseconds(0), levels(late));
-    for (index, &(lanes, clock_stalls, flush)) in beats.iter().enumerate() {
+    let mut half = |&(lanes, clock_stalls, _): &(u64, bool, bool)| {
         let flips =
             [0, 1].map(|bus| Pins(lanes.into()).word(bus) & setup.present.word(bus) & !clock);
-        let early = [late[0] ^ flips[0], late[1] ^ flips[1]];
-        late = [
-            early[0] ^ clock,
-            early[1] ^ if clock_stalls { 0 } else { clock & setup.present.word(1) },
-        ];
-        if as_half_cycles {
-            if flush {
-                monitor.flush(time);
-            }
-            monitor.half_cycle(
-                time,
-                index % 2 == 0,
-                &[early[0], early[1], 0],
-                &[late[0], late[1], 0],
-            );
-        } else {
-            monitor.pins(time, levels(early));
-            monitor.pins(time + board.quarter_period(), levels(late));
+        let early = [late[0] ^ flips[0], late[1] ^ flips[1], 0];
+        let second_clock = if clock_stalls { 0 } else { clock & setup.present.word(1) };
+        late = [early[0] ^ clock, early[1] ^ second_clock, 0];
+        [early, late].map(|pins| Outputs { pins, status: 0 })
+    };
+    for stretch in beats.as_chunks::<2>().0.chunk_by(|_, next| !next[0].2) {
+        let cycles: Vec<_> = stretch.iter().map(|beats| beats.each_ref().map(&mut half)).collect();
+        if feed == Feed::Cycles {
+            monitor.cycles(time, &cycles);
         }
-        time += if index % 2 == 0 {
-            board.half_period()
-        } else {
-            board.dclk_period - board.half_period()
-        };
+        for (cycle, beats) in cycles.iter().zip(stretch) {
+            let starts = [time, time + board.half_period()];
+            for (index, [early, late]) in cycle.iter().enumerate() {
+                if feed == Feed::HalfCycles {
+                    if beats[index].2 {
+                        monitor.flush(starts[index]);
+                    }
+                    monitor.half_cycle(starts[index], index == 0, &early.pins, &late.pins);
+                } else if feed == Feed::Changes {
+                    monitor.pins(starts[index], levels(early.pins));
+                    monitor.pins(starts[index] + board.quarter_period(), levels(late.pins));
+                }
+            }
+            time += board.dclk_period;
+        }
+        if feed == Feed::Cycles {
+            monitor.flush(time);
+        }
     }
     monitor.finish(time + Picoseconds(100_000))
 }
@@ -192,6 +208,8 @@ proptest! {
         setup in board(),
         beats in prop::collection::vec((any::<u64>(), prop::bool::weighted(0.003), prop::bool::weighted(0.02)), 2..400),
     ) {
-        prop_assert_eq!(play_cycles(&setup, &beats, true), play_cycles(&setup, &beats, false));
+        let plain = play_cycles(&setup, &beats, Feed::Changes);
+        prop_assert_eq!(&play_cycles(&setup, &beats, Feed::HalfCycles), &plain);
+        prop_assert_eq!(&play_cycles(&setup, &beats, Feed::Cycles), &plain);
     }
 }

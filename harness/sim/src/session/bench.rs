@@ -3,41 +3,26 @@
 use super::clocks::Clocks;
 use super::{Lockstep, Settings};
 use crate::{Design, Dut};
-use dmd_cosim_model::bench::{Entry, History, RowHost, Scoreboard, ScpHost, patience};
+use dmd_cosim_model::bench::Host;
 use dmd_cosim_model::pins::RETURN_WORD;
 use dmd_cosim_model::ports::{self, Inputs, Outputs, Port, Slot};
-use dmd_cosim_model::rules::ledger::Subject;
 use dmd_cosim_model::{
-    Disturbance, FunctionalCoverage, Levels, Monitor, OurEncoding, Picoseconds, Pin, Pins, Profile,
-    Reference, Rule, Setup,
+    Levels, Monitor, OurEncoding, Picoseconds, Pin, Pins, Profile, Reference, Rule, Setup,
 };
-use std::sync::Arc;
 
 /// Enough for two synchronisers in a row, on each of the clocks.
 const RESET_CYCLES: usize = 16;
 /// The inputs that the DMD and the regulators drive.
 pub const RETURNED: u32 = 0xff;
 
-/// Why the controller may be found stopped.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Excuses {
-    /// A restart or a float, since it last started.
-    pub asked: bool,
-    /// A fault of a rail or of the driver, at any time.
-    pub trouble: bool,
-}
-
 #[derive(Clone, Debug)]
 pub struct Bench {
-    pub profile: Arc<Profile>,
-    pub design: Design,
     pub clocks: Clocks,
     /// What the controller's next edges see, and what it shows.
     pub inputs: Inputs,
     pub outputs: Outputs,
     /// The bits of its outputs that are pins of this device, or ports that it has.
     pub heard: Outputs,
-    pub present: Pins,
     /// Status bits that read as set because the design lacks them.
     pub assumed_status: u32,
     /// The outputs that have changed since the last tick.
@@ -47,33 +32,12 @@ pub struct Bench {
     pub reference: Option<Reference>,
     /// After its first mismatch the reference says nothing more of use.
     pub diverged: bool,
-    pub scoreboard: Scoreboard,
-    pub row_host: RowHost,
-    pub scp_host: ScpHost,
-    pub history: History,
-    pub functional: FunctionalCoverage,
-    /// The label of the actions that are being done, and of the commands that wait to be taken.
-    pub label: Option<Arc<str>>,
-    pub command_labels: std::collections::VecDeque<Option<Arc<str>>>,
-    /// Disturbances to come, soonest last.
-    pub scheduled: Vec<(Picoseconds, Disturbance)>,
+    pub host: Host,
     /// The next time that the cycle loop has more to do than clock the design.
     pub next_event: Picoseconds,
-    pub pwr_float: bool,
-    /// Whether any action has said what the power should be.
-    pub power_commanded: bool,
-    /// Whether the controller takes commands.
-    pub running: bool,
-    /// The host's edge count when that last changed.
-    pub running_changed_at: u64,
-    pub excuses: Excuses,
-    /// The last tick by which any pin other than a clock had moved, or anything had been done.
-    pub last_stir: Picoseconds,
-    /// No wait is a hang before this, since the host has asked for something slow.
-    pub busy_until: Picoseconds,
-    pub patience: Picoseconds,
-    /// Whether an action has been left out for want of a port.
-    pub left_out: bool,
+    /// The host's edge count when the controller was found stopped, if it still is.
+    pub stopped_at_edge: Option<u64>,
+    pub streams_rows: bool,
     pub stop_at_failure: bool,
     pub halted: bool,
     pub timed_out: bool,
@@ -81,8 +45,8 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(design: &Design, settings: &Settings, dut: &mut Dut) -> Self {
-        let profile = settings.profile.clone();
-        let (mut present, heard) = wiring(design, &profile);
+        let profile = &settings.profile;
+        let (mut present, heard) = wiring(design, profile);
         present |= Pin::PG_VCC.vector(4)
             & profile.pins()
             & Pins(present.0 << (Pin::PG_VCC.0 - Pin::EN_VCC.0));
@@ -101,9 +65,9 @@ impl Bench {
         let [a, b, control] = outputs.pins;
         monitor
             .pins(clocks.now - Picoseconds(1), Levels::known(Pins::from_words([a, b, control, 0])));
-        let comparable = obstacle_to_cycle_lockstep(design, &profile);
+        let comparable = obstacle_to_cycle_lockstep(design, profile);
         let reference = match (settings.lockstep, comparable) {
-            (Lockstep::Cycle, None) => Some(Reference::new(&profile, inputs.control)),
+            (Lockstep::Cycle, None) => Some(Reference::new(profile, inputs.control)),
             (_, obstacle) => {
                 let reason = obstacle.unwrap_or_else(|| "lockstep is by transaction".into());
                 monitor.ledger_mut().unchecked(Rule::LockstepPins, reason);
@@ -114,68 +78,29 @@ impl Bench {
             inputs.control & !RETURNED | monitor.returned(clocks.now).high.word(RETURN_WORD);
         dut.set(&inputs);
         Self {
-            design: design.clone(),
+            host: Host::new(|port| design.has(port), &monitor, clocks.now),
             inputs,
             outputs,
             heard,
-            present,
             assumed_status: if design.has(ports::READY) { 0 } else { ports::READY.mask() },
             stirred: Outputs::default(),
             monitor,
             reference,
             diverged: false,
-            scoreboard: Scoreboard::new(profile.clone()),
-            row_host: RowHost::new(&profile, settings.seed),
-            scp_host: ScpHost::default(),
-            history: History::default(),
-            functional: FunctionalCoverage::new(&profile),
-            label: None,
-            command_labels: Default::default(),
-            scheduled: Vec::new(),
             next_event: clocks.now,
-            pwr_float: design.has(ports::PWR_FLOAT),
-            power_commanded: false,
-            running: false,
-            running_changed_at: 0,
-            excuses: Excuses::default(),
-            last_stir: clocks.now,
-            busy_until: clocks.now,
-            patience: patience(&profile, clocks.period),
-            left_out: false,
+            stopped_at_edge: Some(0),
+            streams_rows: settings.stream_rows,
             stop_at_failure: settings.stop_at_failure,
             halted: false,
             timed_out: false,
             clocks,
-            profile,
         }
     }
 
-    pub fn has(&self, port: Port) -> bool {
-        self.design.has(port) && ports::of_family(self.profile.family).any(|other| other == port)
-    }
-
-    pub fn status(&self, port: Port) -> bool {
-        port.is_set(self.outputs.status)
-    }
-
-    /// Whether the controller has stopped, and will stay so until it is powered up again.
+    /// Brings the host's view of the time and the status up to date.
     #[inline]
-    pub fn is_down(&self) -> bool {
-        !self.running && (self.pwr_float || self.status(ports::FAULT))
-    }
-
-    /// Notes something that the host did.
-    pub fn remember(&mut self, what: String) {
-        let (now, failure) = (self.clocks.now, self.monitor.ledger().first_failure());
-        self.history.push(now, Entry::Other(what.into()), self.label.clone(), failure);
-        self.last_stir = now;
-        self.next_event = now;
-    }
-
-    /// Judges a rule of the bench's own, as of now.
-    pub fn require(&mut self, rule: Rule, subject: &'static str, fault: Option<String>) {
-        let it = (rule, Subject::Named(subject), self.clocks.now);
-        self.monitor.ledger_mut().require(it, fault.is_none(), |_| fault.unwrap_or_default());
+    pub fn show_host(&mut self) {
+        self.host.see(self.clocks.now, self.outputs.status);
     }
 }
 

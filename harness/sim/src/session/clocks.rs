@@ -1,7 +1,6 @@
 //! Simulated time, and the clocks that the bench gives the controller.
 
-use dmd_cosim_model::ports::TICK;
-use dmd_cosim_model::{Board, Picoseconds};
+use dmd_cosim_model::{Board, Picoseconds, ports};
 
 /// The host's clock rises each time that its percentages add up to this, half-cycle by half-cycle.
 const HOST_TURN: u64 = 200;
@@ -38,7 +37,7 @@ impl Clocks {
             - board.jitter
             - board.clock_jitter;
         let now = period * (1 + whole_periods(-lead, period));
-        let tick_period = period * whole_periods(TICK, period).max(2);
+        let tick_period = ports::tick_period(period);
         Self {
             now,
             period,
@@ -72,6 +71,14 @@ impl Clocks {
             self.host_edges += 1;
         }
         rises
+    }
+
+    /// Whether the host's clock rises with each rise of `clk`, and there is no third clock.
+    #[inline(always)]
+    pub fn are_in_step(&self) -> bool {
+        self.host_percent == HOST_TURN / 2
+            && self.host_phase >= HOST_TURN / 2
+            && self.next_sac_edge == Picoseconds::NEVER
     }
 
     /// Takes the next edge of the SAC reference clock, and gives its time.

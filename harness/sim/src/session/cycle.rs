@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::bench::Bench;
-use dmd_cosim_model::bench::{Entry, Taken};
+use dmd_cosim_model::bench::{Host, Taken};
 use dmd_cosim_model::pins::CONTROL_WORD;
 use dmd_cosim_model::ports::{self, Inputs, Outputs, Slot};
 use dmd_cosim_model::rules::ledger::Subject;
@@ -27,23 +27,36 @@ pub fn note_changes(changed: &mut Outputs, before: &Outputs, after: &Outputs) {
     changed.status |= before.status ^ after.status;
 }
 
+/// Whether the outputs at the end of a half-cycle are not the reference's. Where an edge falls
+/// within the half-cycle is for the timing rules to judge.
+#[inline(always)]
+pub fn differs(actual: &Outputs, expected: &Outputs) -> bool {
+    let pins = (0..3).fold(0, |any, word| any | actual.pins[word] ^ expected.pins[word]);
+    pins | status_differences(actual.status, expected.status) != 0
+}
+
+#[inline(always)]
+fn status_differences(actual: u32, expected: u32) -> u32 {
+    let has_data = ports::SCP_RVALID.is_set(actual & expected);
+    (actual ^ expected) & if has_data { u32::MAX } else { !ports::SCP_RDATA.mask() }
+}
+
 impl Session {
-    /// Runs until `done`, which is asked before each cycle, or until `limit`. Returns whether it
-    /// is done. `done` must depend on time only through ticks, since other cycles may be skipped.
+    /// Runs until `done`, which is asked before each cycle that could change it, or until `limit`.
+    /// `done` must depend on time only through ticks, since other cycles may be skipped.
     #[inline]
-    pub(super) fn run(&mut self, limit: Picoseconds, mut done: impl FnMut(&Bench) -> bool) -> bool {
-        loop {
-            if done(&self.bench) {
-                return true;
-            }
-            if self.bench.halted || self.bench.clocks.now >= limit {
-                return false;
-            }
-            let changed =
-                if self.tracer.is_some() { self.cycle::<true>() } else { self.cycle::<false>() };
+    pub(super) fn run(&mut self, limit: Picoseconds, done: impl Fn(&Host) -> bool) {
+        while !done(&self.bench.host) && !self.bench.halted && self.bench.clocks.now < limit {
+            let changed = if self.tracer.is_some() {
+                self.cycle::<true>()
+            } else if self.bench.can_stream() {
+                self.stream(limit)
+            } else {
+                self.cycle::<false>()
+            };
             if beyond_clocks(&changed) {
                 self.idleness.forget();
-            } else if !done(&self.bench) {
+            } else if !done(&self.bench.host) {
                 self.rest(&changed, limit);
             }
         }
@@ -61,17 +74,22 @@ impl Session {
         self.sac_edges(middle, &mut changed);
         self.half_cycle::<TRACED>(false, middle, &mut next, &mut changed);
         self.sac_edges(end, &mut changed);
+        self.end_cycles(1, &changed);
+        changed
+    }
 
+    /// Moves time on past `count` cycles, in which these outputs `changed`.
+    #[inline(always)]
+    pub(super) fn end_cycles(&mut self, count: u64, changed: &Outputs) {
         let bench = &mut self.bench;
-        bench.clocks.now = end;
-        bench.clocks.cycles += 1;
-        bench.clocks.simulated += 1;
-        note_changes(&mut bench.stirred, &Outputs::default(), &changed);
+        bench.clocks.now += bench.clocks.period * count as i64;
+        bench.clocks.cycles += count;
+        bench.clocks.simulated += count;
+        note_changes(&mut bench.stirred, &Outputs::default(), changed);
         if changed.status & !ports::READY.mask() != 0 || self.dut.has_stopped() {
-            bench.next_event = end;
+            bench.next_event = bench.clocks.now;
         }
         bench.next_event = bench.next_event.min(bench.monitor.due());
-        changed
     }
 
     #[inline(always)]
@@ -87,28 +105,25 @@ impl Session {
         if host_edge {
             let ready = ports::READY.is_set(bench.outputs.status | bench.assumed_status);
             let mut taken = None;
-            bench.row_host.edge(ready, next, |command| taken = Some(command));
+            bench.host.rows.edge(ready, next, |command| taken = Some(command));
             if let Some(taken) = taken {
                 bench.command_taken(time, taken);
             }
         }
         let expected =
             bench.reference.as_mut().map(|it| it.half_cycle(rising, host_edge, &bench.inputs));
-        let [early, late] = self.dut.half_cycle(rising, host_edge, next).map(|it| bench.hear(&it));
-        let early = Outputs { status: late.status, ..early };
+        let [early, late] =
+            self.dut.half_cycle(rising, host_edge, next).map(|it| it.only(&bench.heard));
         bench.inputs = *next;
         let later = time + bench.clocks.quarter;
         bench.monitor.half_cycle(time, rising, &early.pins, &late.pins);
         note_changes(changed, &bench.outputs, &early);
         note_changes(changed, &early, &late);
         bench.outputs = late;
-        // Where an edge falls within the half-cycle is for the timing rules to judge.
-        if let Some(expected) = expected.map(|it| bench.hear(&it))
-            && (late.pins != expected.pins
-                || (late.status ^ expected.status) & !ports::SCP_RDATA.mask() != 0
-                || ports::SCP_RVALID.is_set(late.status))
+        if let Some(expected) = expected.map(|it| it.only(&bench.heard))
+            && differs(&late, &expected)
         {
-            bench.compare(later, &expected);
+            bench.compare(later, &late, &expected);
         }
         if TRACED && let Some(tracer) = &mut self.tracer {
             tracer.half_cycle([time, later], next, late.status, expected.map(|it| it.pins));
@@ -121,7 +136,7 @@ impl Session {
         while self.bench.clocks.next_sac_edge < until {
             let bench = &mut self.bench;
             let time = bench.clocks.sac_edge();
-            let outputs = bench.hear(&self.dut.sac_edge(bench.clocks.sac_high));
+            let outputs = self.dut.sac_edge(bench.clocks.sac_high).only(&bench.heard);
             bench.reference.iter_mut().for_each(|it| it.sac_edge(bench.clocks.sac_high));
             bench.monitor.control_pins(time, outputs.pins[CONTROL_WORD]);
             note_changes(changed, &bench.outputs, &outputs);
@@ -133,40 +148,30 @@ impl Session {
 }
 
 impl Bench {
-    #[inline(always)]
-    fn hear(&self, outputs: &Outputs) -> Outputs {
-        let pins = [0, 1, 2].map(|word| outputs.pins[word] & self.heard.pins[word]);
-        Outputs { pins, status: outputs.status & self.heard.status }
-    }
-
     #[inline(never)]
     fn command_taken(&mut self, time: Picoseconds, taken: Taken) {
-        if !self.running && self.clocks.host_edges > self.running_changed_at + STOPPING_EDGES {
+        self.host.see(time, self.outputs.status);
+        if self.stopped_at_edge.is_some_and(|edge| self.clocks.host_edges > edge + STOPPING_EDGES) {
             let fault = "the controller took a command while init_active was high".into();
-            self.require(Rule::LockstepPins, ports::READY.name, Some(fault));
+            self.host.require(
+                Rule::LockstepPins,
+                ports::READY.name,
+                Some(fault),
+                &mut self.monitor,
+            );
         }
-        self.last_stir = time;
-        let line = self.scoreboard.command(&taken.command, taken.line.as_ref());
-        self.functional.command(
-            &taken.command,
-            line,
-            taken.stalled,
-            self.status(ports::RST_ACTIVE),
-        );
-        let (label, failure) =
-            (self.command_labels.pop_front().flatten(), self.monitor.ledger().first_failure());
-        self.history.push(time, Entry::Command(taken.command, line), label, failure);
+        self.host.command_taken(taken, &self.monitor);
     }
 
     /// Reports each output that differs from the reference's.
     #[cold]
-    fn compare(&mut self, time: Picoseconds, expected: &Outputs) {
-        if self.diverged {
+    pub(super) fn compare(&mut self, time: Picoseconds, actual: &Outputs, expected: &Outputs) {
+        if std::mem::replace(&mut self.diverged, true) {
             return;
         }
-        let (actual, ledger) = (self.outputs, self.monitor.ledger_mut());
-        let mut differs = |subject, name: String, is: u32, should: u32| {
-            self.diverged = true;
+        let profile = self.monitor.setup().profile.clone();
+        let ledger = self.monitor.ledger_mut();
+        let mut report = |subject, name: String, is: u32, should: u32| {
             ledger.require((Rule::LockstepPins, subject, time), false, |_| {
                 format!("{name} is {is}, and the controller reference has {should}")
             });
@@ -174,17 +179,14 @@ impl Bench {
         let pins = |outputs: &Outputs| {
             Pins::from_words([outputs.pins[0], outputs.pins[1], outputs.pins[CONTROL_WORD], 0])
         };
-        for pin in (pins(&actual) ^ pins(expected)).iter() {
-            let is = pins(&actual).has(pin);
-            differs(Subject::Pin(pin), self.profile.pin_name(pin), is.into(), (!is).into());
+        for pin in (pins(actual) ^ pins(expected)).iter() {
+            let is = pins(actual).has(pin);
+            report(Subject::Pin(pin), profile.pin_name(pin), is.into(), (!is).into());
         }
         for &port in ports::ALL.iter().filter(|port| port.slot == Slot::Status) {
-            let (is, should) = (port.get(actual.status), port.get(expected.status));
-            if is != should
-                && (port != ports::SCP_RDATA
-                    || ports::SCP_RVALID.is_set(actual.status & expected.status))
-            {
-                differs(Subject::Named(port.name), port.name.into(), is, should);
+            if port.is_set(status_differences(actual.status, expected.status)) {
+                let (is, should) = (port.get(actual.status), port.get(expected.status));
+                report(Subject::Named(port.name), port.name.into(), is, should);
             }
         }
     }

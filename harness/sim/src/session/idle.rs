@@ -8,7 +8,7 @@ use super::Session;
 use super::clocks::whole_periods;
 use crate::State;
 use dmd_cosim_model::dmd::IdleCycles;
-use dmd_cosim_model::ports::{self, Outputs};
+use dmd_cosim_model::ports::Outputs;
 use dmd_cosim_model::{Picoseconds, Pins, Registers};
 
 /// A jump costs about as much as this many cycles.
@@ -62,7 +62,7 @@ impl Session {
         if !idleness.enabled
             || idleness.pause > 0
             || bench.next_event <= clocks.now
-            || !bench.row_host.is_waiting(&bench.inputs)
+            || !bench.host.rows.is_waiting(&bench.inputs)
         {
             return;
         }
@@ -104,15 +104,12 @@ impl Session {
         let bench = &mut self.bench;
         let (now, period) = (bench.clocks.now, bench.clocks.period);
         let mut target = bench.next_event;
-        // Without `init_active`, the bench itself counts ticks to tell when the design has started.
-        let timing_start =
-            !bench.running && !bench.is_down() && !bench.design.has(ports::INIT_ACTIVE);
         if deaf_to_ticks
-            && !timing_start
+            && !bench.host.is_timing_the_start()
             && target == bench.clocks.next_tick
             && !super::cycle::beyond_clocks(&bench.stirred)
         {
-            target = bench.next_appointment(now - period);
+            target = bench.host.due();
         }
         // What is due must not arrive among the edges that are left out.
         let due = bench.monitor.next_arrival() - period - bench.clocks.sac_period;

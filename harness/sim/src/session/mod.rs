@@ -8,7 +8,7 @@ mod idle;
 mod ops;
 mod outcome;
 mod settings;
-mod standing;
+mod stream;
 
 pub use outcome::Outcome;
 pub use settings::{Lockstep, Settings};
@@ -26,12 +26,14 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 use std::time::Instant;
+use stream::Stream;
 
 /// A controller, its board, its DMD and its host, from power-on.
 pub struct Session {
     dut: Dut,
     bench: Bench,
     idleness: Idleness,
+    stream: Box<Stream>,
     deadline: Option<Instant>,
     on_landing: Option<LandingCallback>,
     /// Present in the run that writes a waveform.
@@ -53,7 +55,15 @@ impl Session {
         let mut dut = design.instantiate(settings.initial_state);
         let bench = Bench::new(design, settings, &mut dut);
         let idleness = Idleness::new(settings.skip_idle && dut.can_snapshot());
-        Self { dut, bench, idleness, deadline: settings.deadline, on_landing: None, tracer: None }
+        Self {
+            dut,
+            bench,
+            idleness,
+            stream: Stream::new(),
+            deadline: settings.deadline,
+            on_landing: None,
+            tracer: None,
+        }
     }
 
     /// Does each action in turn. Some may still be under way when it returns.
@@ -69,8 +79,9 @@ impl Session {
     /// Waits for what is under way, and gives the conclusions. The session is over until it is
     /// restored.
     pub fn finish(&mut self) -> Outcome {
-        self.drain();
+        self.perform(Op::Drain);
         self.bench.halted = true;
+        self.bench.show_host();
         self.bench.monitor.flush(self.bench.clocks.now);
         self.collect();
         Outcome::of(&mut self.bench)
@@ -83,37 +94,33 @@ impl Session {
         failure: Option<Finding>,
         path: &Path,
     ) {
-        let bench = &mut self.bench;
-        let [first, second] = [0, 1]
-            .map(|bus| bench.monitor.board().delay[usize::from(Pin::on_bus(bus, lane::DCLK).0)]);
-        let driven = bench.present & !Pins::in_word(RETURN_WORD, u32::MAX);
+        let (bench, setup) = (&self.bench, self.bench.monitor.setup());
+        let [first, second] =
+            [0, 1].map(|bus| setup.board.delay[usize::from(Pin::on_bus(bus, lane::DCLK).0)]);
+        let driven = setup.present & !Pins::in_word(RETURN_WORD, u32::MAX);
         let contents = Contents {
-            present: bench.present,
+            present: setup.present,
             expected: if bench.reference.is_some() { driven } else { Pins::NONE },
-            skew_hint: if bench.profile.bus.names.len() == 2 {
+            skew_hint: if setup.profile.bus.names.len() == 2 {
                 second - first
             } else {
                 Picoseconds::ZERO
             },
             failure,
-            ..Contents::new(bench.profile.clone())
+            ..Contents::new(setup.profile.clone())
         };
-        let of_host = |port: &Port| match port.slot {
-            Slot::Din | Slot::Command | Slot::Status => true,
-            Slot::Control => port.mask() & bench::RETURNED == 0,
-            Slot::Clock | Slot::Pins(_) => false,
-        };
+        let of_host = |port: &Port| port.is_hosts() && port.slot != Slot::Clock;
         let host_ports =
-            ports::ALL.iter().copied().filter(|&port| of_host(&port) && bench.has(port));
+            ports::ALL.iter().copied().filter(|&port| of_host(&port) && bench.host.has(port));
         self.tracer = Some(Tracer::new(span, path.into(), contents, host_ports.collect()));
-        self.bench.history.keep_after_failure();
+        self.bench.host.history.keep_after_failure();
     }
 
     /// Ends a run that [`Self::trace`] has been called for.
     pub(crate) fn finish_trace(mut self) -> io::Result<Written> {
-        self.drain();
+        self.perform(Op::Drain);
         let (tracer, bench) = (self.tracer.take().ok_or(io::ErrorKind::NotFound)?, &mut self.bench);
-        tracer.finish(bench.clocks.now, &mut bench.monitor, &mut self.dut, &bench.history)
+        tracer.finish(bench.clocks.now, &mut bench.monitor, &mut self.dut, &bench.host.history)
     }
 
     /// Calls `callback` each time that a block's mirrors move.
@@ -142,7 +149,7 @@ impl Session {
 
     /// The situations that the run has reached.
     pub fn functional(&self) -> &FunctionalCoverage {
-        &self.bench.functional
+        &self.bench.host.functional
     }
 
     /// The controller.

@@ -5,9 +5,6 @@ use dmd_cosim_model::bench::Scoreboard;
 use dmd_cosim_model::dmd::Array;
 use dmd_cosim_model::{FunctionalCoverage, Judgement, Mirrors, Picoseconds, Rule, Unchecked};
 
-/// The commands that a report shows before a failure.
-const LAST_COMMANDS: usize = 12;
-
 /// The conclusions of one run.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -34,7 +31,7 @@ pub struct Outcome {
 
 impl Outcome {
     pub(super) fn of(bench: &mut Bench) -> Self {
-        let (end, profile) = (bench.clocks.now, &bench.profile);
+        let (end, host) = (bench.clocks.now, &bench.host);
         if bench.reference.is_some() {
             bench.monitor.ledger_mut().held(Rule::LockstepPins, 2 * bench.clocks.cycles);
         }
@@ -42,27 +39,27 @@ impl Outcome {
         // A design that was given nothing to do has proved nothing by not hanging.
         let mut judged = judgement.rules.iter().filter(|(_, tally)| tally.evaluated > 0);
         let only_hang = judged.all(|(rule, _)| *rule == Rule::LockstepHang);
-        if bench.left_out && only_hang && judgement.findings.is_empty() {
+        if host.left_out.is_some() && only_hang && judgement.findings.is_empty() {
             judgement.rules.remove(&Rule::LockstepHang);
             let reason = "no step uses an interface that the design has".into();
             judgement.unchecked.push(Unchecked { rule: Rule::LockstepHang, reason });
         }
-        let failure = judgement.findings.first().map(|finding| finding.time_ps);
+        let first = judgement.findings.first();
+        let (place, last_commands) =
+            first.map(|it| host.background(it.time_ps, &bench.monitor)).unwrap_or_default();
+        let unwritten = || Array::new(bench.monitor.setup().profile.clone());
         Self {
             judgement,
             dclk_cycles: bench.clocks.cycles,
             simulated_cycles: bench.clocks.simulated,
             end,
             timed_out: bench.timed_out,
-            place: failure
-                .and_then(|time| bench.history.place(time, bench.monitor.failing_line(), profile)),
-            last_commands: failure
-                .map(|time| bench.history.before(time, LAST_COMMANDS, profile))
-                .unwrap_or_default(),
-            functional: bench.functional.clone(),
-            array: bench.monitor.array().cloned().unwrap_or_else(|| Array::new(profile.clone())),
-            scoreboard: bench.scoreboard.clone(),
-            has_resets: bench.has_resets(),
+            place,
+            last_commands,
+            functional: host.functional.clone(),
+            array: bench.monitor.array().cloned().unwrap_or_else(unwritten),
+            scoreboard: host.scoreboard.clone(),
+            has_resets: host.has_resets(),
         }
     }
 

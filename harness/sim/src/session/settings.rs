@@ -33,6 +33,8 @@ pub struct Settings {
     pub stop_at_failure: bool,
     /// Whether to leave out cycles that provably change nothing. The results are the same.
     pub skip_idle: bool,
+    /// Whether to run the middle of a row in one call of the design. The results are the same.
+    pub stream_rows: bool,
     /// When to give up, by the wall clock.
     pub deadline: Option<Instant>,
 }
@@ -47,6 +49,7 @@ impl Settings {
             initial_state: InitialState::Zeros,
             stop_at_failure: false,
             skip_idle: true,
+            stream_rows: true,
             deadline: None,
             profile,
         }

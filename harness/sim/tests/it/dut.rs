@@ -3,6 +3,7 @@
 use dmd_cosim_model::Profile;
 use dmd_cosim_model::ports::{self, Inputs, Outputs};
 use dmd_cosim_sim::{BuildOptions, CoverageKind, Design, Dut, InitialState, Rtl, State};
+use std::collections::BTreeSet;
 
 fn ours(device: &str, coverage: bool) -> Design {
     let profile = Profile::named(device).unwrap();
@@ -103,4 +104,22 @@ fn coverage_counts_and_is_no_part_of_the_state() {
     dut.save(&mut state);
     dut.clear_coverage();
     assert!(dut.coverage().iter().all(|count| *count == 0) && dut.same_as(&state));
+}
+
+#[test]
+fn a_toggle_counts_for_its_own_bit_and_direction_again_after_each_clearing() {
+    let design = ours("dlp6500", true);
+    let mut dut = design.instantiate(InitialState::Zeros);
+    let mut toggles_by = |din| {
+        dut.clear_coverage();
+        dut.half_cycle(true, false, &Inputs { din, ..Inputs::default() });
+        dut.half_cycle(false, false, &Inputs { din, ..Inputs::default() });
+        let hit = design.coverage_points().iter().zip(dut.coverage()).filter(|it| *it.1 > 0);
+        let labels = hit.map(|(point, _)| point.label.as_str());
+        let of_din: BTreeSet<_> = labels.filter(|label| label.starts_with("din_i[")).collect();
+        Vec::from_iter(of_din).join(" ")
+    };
+    assert_eq!(toggles_by(1 << 5 | 1 << 63), "din_i[5]:0->1 din_i[63]:0->1");
+    assert_eq!(toggles_by(1 << 63), "din_i[5]:1->0");
+    assert_eq!(toggles_by(1 << 5 | 1 << 63), "din_i[5]:0->1");
 }

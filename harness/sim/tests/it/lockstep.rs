@@ -1,8 +1,8 @@
 //! Our controller against both oracles, through the session's own interface.
 
 use dmd_cosim_model::{
-    BlockOp, Command, Disturbance, Expectation, Line, Op, Picoseconds, Pin, Plane, Profile, RowOp,
-    Rule, Verdict,
+    BlockOp, Command, Disturbance, Expectation, Finding, Line, Op, Picoseconds, Pin, Plane,
+    Profile, RowOp, Rule, Verdict,
 };
 use dmd_cosim_sim::{
     BuildOptions, Design, InitialState, Lockstep, Outcome, Rtl, Session, Settings,
@@ -100,6 +100,65 @@ fn skipping_idle_cycles_changes_no_result() {
         );
         assert!(skipping.simulated_cycles * 3 < plain.simulated_cycles, "{}", profile.name);
     }
+}
+
+/// Runs with and without streaming, requires the same of both, and gives the findings.
+fn streamed_and_not(design: &Design, settings: &Settings, ops: &[Op]) -> Vec<Finding> {
+    let streamed = run(design, settings, ops);
+    let plain = run(design, &Settings { stream_rows: false, ..settings.clone() }, ops);
+    assert_eq!(
+        (streamed.end, &streamed.judgement, &streamed.last_commands),
+        (plain.end, &plain.judgement, &plain.last_commands)
+    );
+    assert!(streamed.mirrors() == plain.mirrors());
+    plain.judgement.findings
+}
+
+#[test]
+fn streaming_rows_changes_no_result() {
+    for profile in Profile::built_in() {
+        // Resets, an SCP frame and a restart all fall in the middle of rows.
+        let ops = [
+            vec![Op::Scp { send: vec![5, 0x3c], expect: Vec::new(), background: true }],
+            lines(&profile, 70, BlockOp::Single(0)),
+            lines(&profile, 150, BlockOp::Global),
+            vec![Op::Disturb { what: Disturbance::Restart, after: Picoseconds::ns(5037) }],
+            lines(&profile, 150, BlockOp::Global),
+        ]
+        .concat();
+        let (design, mut settings) = (ours(&profile), Settings::new(profile.clone()));
+        settings.board.jitter = Picoseconds(40);
+        assert_eq!(streamed_and_not(&design, &settings, &ops), [], "{}", profile.name);
+        settings.board.delay[3] = settings.board.quarter_period();
+        assert_ne!(streamed_and_not(&design, &settings, &ops), [], "{}", profile.name);
+    }
+}
+
+#[test]
+fn one_wrong_bit_in_any_beat_of_a_row_is_caught_at_its_time() {
+    let profile = Profile::named("dlp6500").unwrap();
+    // It drops a word's only bit: bit 0 goes out in a cycle's first beat, and bit 63 in its second.
+    let lossy = Rtl::ours().with_edit(
+        "dmd_row_formatter.sv",
+        "shown_q && fetching_q ? word_i",
+        "shown_q && fetching_q && !$onehot(word_i) ? word_i",
+    );
+    let design = Design::build(&lossy, &profile, BuildOptions::default()).unwrap();
+    let mut times = Vec::new();
+    for beat in 0..profile.columns / 32 {
+        let column = beat / 2 * 64 + beat % 2 * 63;
+        let plane = Arc::new(Plane::from_fn(profile.columns, 8, |x, y| (x, y) == (column, 0)));
+        let line = |index| {
+            let row = if index == 0 { RowOp::First } else { RowOp::Next };
+            let line = Line { plane: plane.clone(), index };
+            Op::Command(Command { row, ..Command::default() }, Some(line))
+        };
+        let ops: Vec<_> = (0..8).map(line).collect();
+        let first = streamed_and_not(&design, &Settings::new(profile.clone()), &ops).remove(0);
+        assert_eq!(first.rule, Rule::LockstepPins, "beat {beat}");
+        times.push(first.time_ps);
+    }
+    assert!(times.windows(2).all(|pair| pair[1] - pair[0] == Picoseconds(1250)), "{times:?}");
 }
 
 #[test]

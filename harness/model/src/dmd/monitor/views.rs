@@ -5,7 +5,7 @@ use crate::dmd::Array;
 use crate::dmd::array::Landing;
 use crate::dmd::recorder::{Recorded, Recorder};
 use crate::rules::ledger::Ledger;
-use crate::{Board, Levels, Picoseconds, ScpFrame};
+use crate::{Levels, Picoseconds, Pin, ScpFrame, Setup};
 
 impl Monitor {
     /// Starts or stops keeping the pins as they arrive. It is slow, and meant for waveforms.
@@ -78,9 +78,14 @@ impl Monitor {
         (self.chip.control.scp_frames(), &mut self.chip.ledger)
     }
 
-    /// The board that it was set up with.
-    pub fn board(&self) -> &Board {
-        &self.setup.board
+    /// What it was set up with, less the pins that the device lacks.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// Whether the controller drives any regulator's enable high.
+    pub fn has_enables_on(&self) -> bool {
+        (self.driven.high & Pin::EN_VCC.vector(4)).any()
     }
 
     /// The mirrors' moves since the last call. When decoding, call it now and then: each move
