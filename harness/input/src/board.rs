@@ -45,6 +45,9 @@ pub struct BoardFile {
     /// Trace lengths, likewise. They add to the delays.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub length_mm: BTreeMap<String, f64>,
+    /// What a table of lengths left to be guessed.
+    #[serde(skip)]
+    pub caveat: Option<String>,
 }
 
 impl Default for BoardFile {
@@ -61,6 +64,7 @@ impl Default for BoardFile {
             fall_mv_per_us: None,
             delay_ps: BTreeMap::new(),
             length_mm: BTreeMap::new(),
+            caveat: None,
         }
     }
 }
@@ -79,7 +83,16 @@ impl BoardFile {
     pub fn load(path: &Path, profile: &Profile) -> Result<Self> {
         if Lengths::is_table(path) {
             let lengths = Lengths::load(path, profile, &LengthsFormat::default())?;
-            return Ok(Self { length_mm: lengths.for_board(profile), ..Self::default() });
+            let missing = lengths.missing(profile);
+            let caveat = missing.first().map(|first| {
+                format!(
+                    "{} has no length for {} of the pins, from {first} on, so they are taken to \
+                     match their clock; `dmd-cosim margins` lists them",
+                    path.display(),
+                    missing.len()
+                )
+            });
+            return Ok(Self { length_mm: lengths.for_board(profile), caveat, ..Self::default() });
         }
         let source = Source::read(path)?;
         let file: Self = source.parse("board", Self::VERSION)?;
@@ -103,7 +116,7 @@ impl BoardFile {
             return Err(Problem::new(message).under("version"));
         }
         within("version", Some(self.version), 1..=Self::VERSION)?;
-        let mut board = Board::nominal(profile);
+        let mut board = Board { caveat: self.caveat.clone(), ..Board::nominal(profile) };
         let time = |key, value, range, nominal| {
             within(key, value, range).map(|value| value.map_or(nominal, Picoseconds))
         };

@@ -2,7 +2,7 @@
 
 use crate::file_list;
 use crate::manifest::Manifest;
-use dmd_cosim_input::{Error, read_text};
+use dmd_cosim_input::{Error, read_text_lossy};
 use dmd_cosim_model::Profile;
 use std::fmt::Display;
 use std::ops::Range;
@@ -116,7 +116,7 @@ impl Recipe {
     /// The file that declares the top module, its text, and where the module's name stands in it.
     pub fn top_declaration(&self) -> Option<(&str, String, usize)> {
         self.sources.iter().find_map(|file| {
-            let text = read_text(&self.folder.join(file)).ok()?;
+            let text = read_text_lossy(&self.folder.join(file)).ok()?;
             let names: Vec<_> = words(&text).collect();
             let is_top = |pair: &&[Range<usize>]| {
                 &text[pair[0].clone()] == "module" && text[pair[1].clone()] == self.top

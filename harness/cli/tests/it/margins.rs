@@ -147,3 +147,13 @@ fn a_spreadsheets_export_gives_the_clean_files_result_and_run_takes_it_too() {
         expected["pins"][0]["hold_slack_ps"]
     );
 }
+
+#[test]
+fn run_says_when_a_table_lacks_a_pin() {
+    let sandbox = Sandbox::new();
+    let notes = |board: &str| run(&sandbox, "dlp6500", board, 0)["notes"].to_string();
+    assert!(!notes(&repo("examples/lengths/dlp6500.csv")).contains("no length"));
+    sandbox.write("few.csv", "net,length (mm)\ndclk_a,50\nd_a[0],50\nd_a_one,150\n");
+    // Two buses of 16 lanes, SCTRL and DCLK, less the two that are given.
+    assert!(notes("few.csv").contains("few.csv has no length for 34 of the pins, from d_a[1] on"));
+}

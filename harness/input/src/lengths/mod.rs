@@ -117,6 +117,13 @@ impl Lengths {
         Self { traces: named.into_iter().flat_map(each).collect(), ignored: Vec::new() }
     }
 
+    /// The names of the timed pins that have no length.
+    pub fn missing(&self, profile: &Profile) -> Vec<String> {
+        let groups = profile.clocked_pins().into_iter();
+        let timed = groups.flat_map(|(clock, lanes)| (lanes | clock.mask()).iter());
+        timed.filter(|pin| !self.traces.contains_key(pin)).map(|it| profile.pin_name(it)).collect()
+    }
+
     /// As a board file's `length_mm`. A pin that the table lacks is taken to match its clock, and
     /// a clock that it lacks to match another: left at zero, they would fail for no reason.
     pub fn for_board(&self, profile: &Profile) -> BTreeMap<String, f64> {

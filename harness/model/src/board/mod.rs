@@ -27,6 +27,8 @@ pub struct Board {
     pub rise_mv_per_us: u32,
     /// How fast a disabled rail falls.
     pub fall_mv_per_us: u32,
+    /// What had to be guessed about it, for the report's notes.
+    pub caveat: Option<String>,
 }
 
 impl Board {
@@ -59,6 +61,7 @@ impl Board {
             delay: [Picoseconds::ZERO; 128],
             rise_mv_per_us: 500,
             fall_mv_per_us: 500,
+            caveat: None,
         }
     }
 }

@@ -61,6 +61,7 @@ impl Monitor {
         let traces = Traces::new(&setup.board, setup.seed);
         let mut ledger = Ledger::new(profile.clone(), setup.resolution);
         absent::list(&setup, &mut ledger);
+        setup.board.caveat.iter().for_each(|caveat| ledger.note(caveat));
         let [first, second] = CLOCKS.map(|clock| setup.board.delay[usize::from(clock.0)]);
         let has_skew = CLOCKS.iter().all(|&clock| setup.present.has(clock));
         let chip = Chip {

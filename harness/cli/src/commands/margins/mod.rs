@@ -179,12 +179,7 @@ impl Args {
 
 /// Names the timed pins that have no length, if others have one.
 fn missing(lengths: &Lengths, profile: &Profile, treatment: &str) -> Option<String> {
-    let timed =
-        profile.clocked_pins().into_iter().flat_map(|(clock, it)| (it | clock.mask()).iter());
-    let names: Vec<_> = timed
-        .filter(|pin| !lengths.traces.contains_key(pin))
-        .map(|it| profile.pin_name(it))
-        .collect();
+    let names = lengths.missing(profile);
     (!names.is_empty() && !lengths.traces.is_empty()).then(|| {
         format!("no length for {}: {treatment}", pin_list(names.iter().map(String::as_str)))
     })
