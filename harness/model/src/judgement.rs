@@ -60,6 +60,12 @@ pub struct Unchecked {
     pub reason: String,
 }
 
+impl Unchecked {
+    /// The reason for a rule that could have been judged, had the trace given it cause.
+    #[doc(hidden)]
+    pub const NOT_EXERCISED: &str = "nothing in the trace exercises it";
+}
+
 /// One low period of `scp_enz`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ScpFrame {

@@ -1,11 +1,8 @@
 //! A scenario that means to break rules passes only if it breaks those, and no others.
 
 use super::Scenario;
-use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule};
+use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule, Unchecked};
 use std::collections::BTreeSet;
-
-/// The ledger's reason for a rule that it could have judged, had the steps given it cause.
-const NOT_EXERCISED: &str = "nothing in the trace exercises it";
 
 impl Scenario {
     /// Whether it names any rule that it means to break.
@@ -64,6 +61,6 @@ impl Scenario {
 fn excuse(rule: Rule, judgement: &Judgement) -> Option<String> {
     let reason = &judgement.unchecked.iter().find(|entry| entry.rule == rule)?.reason;
     let evaluated = judgement.rules.get(&rule).is_some_and(|tally| tally.evaluated > 0);
-    (!evaluated && reason != NOT_EXERCISED)
+    (!evaluated && reason != Unchecked::NOT_EXERCISED)
         .then(|| format!("{rule} is meant to be broken, but cannot be checked: {reason}"))
 }

@@ -7,6 +7,7 @@ use crate::pins::{CONTROL_WORD, RETURN_WORD, lane};
 use crate::rules::judge::{Edges, Judge};
 use crate::rules::ledger::Ledger;
 use crate::rules::power::{Logic, PowerRules};
+use crate::rules::power_down::judge_inputs_left_high;
 use crate::rules::power_up::inputs_high_from_the_start;
 use crate::rules::pwrdnz::Pwrdnz;
 use crate::rules::scp::{SCP_PINS, ScpRules};
@@ -57,8 +58,8 @@ pub struct Control {
     awake: bool,
     /// Whether PWRDNZ is X or Z, and no traffic has been blamed on that yet.
     pwrdnz_unknown: bool,
-    /// Whether the driver answers on `reset_irqz`.
     live: bool,
+    /// Whether the driver answers on `reset_irqz`.
     live_driver: bool,
     /// Whether RESETZ or a lack of power keeps the driver's fault latch clear.
     driver_in_reset: bool,
@@ -160,7 +161,15 @@ impl Control {
         let mut array = moment.array.as_deref_mut();
 
         let rails = moment.rails_changed.then_some(moment.rails);
+        let was_charged = self.power.logic_is_charged(&self.profile) == Some(true);
         self.power.change(edges, rails, self.driver.posture(), judge);
+        // A supply that collapses while it is enabled gives the controller no time to follow.
+        if was_charged
+            && self.power.logic_is_charged(&self.profile) == Some(false)
+            && !edges.is_high(Pin::EN_VCC)
+        {
+            judge_inputs_left_high(edges, self.live, judge);
+        }
         let (logic, was_awake) = (self.power.logic, self.awake);
         self.awake = is_awake(edges, logic);
         let powered = logic != Logic::Down && !self.power.mirrors_unpowered;

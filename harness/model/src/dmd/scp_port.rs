@@ -30,7 +30,7 @@ impl ScpPort {
         let latest = limit.unwrap_or(USUAL_DELAY).min(USUAL_DELAY);
         Self {
             encoding,
-            delay: latest.max(profile.min_time(Rule::ScpDoDelay)).max(Picoseconds(1)),
+            delay: latest.max(Picoseconds(1)),
             registers: [0; _],
             frame: Vec::new(),
             bits: 0,

@@ -295,7 +295,7 @@ impl Ledger {
             .collect();
         let mut unchecked = self.unchecked.clone();
         for &rule in self.profile.limits.keys().filter(|rule| !rules.contains_key(rule)) {
-            unchecked.entry(rule).or_insert_with(|| "nothing in the trace exercises it".into());
+            unchecked.entry(rule).or_insert_with(|| Unchecked::NOT_EXERCISED.into());
         }
         Judgement {
             findings: in_time_order(&self.findings),

@@ -105,8 +105,8 @@ impl PowerRules {
         }
         self.follow_enables(edges, posture, judge);
 
-        let ramping = self.rails.any(profile, Rail::is_logic, |track| track.zone > Zone::Off);
-        self.up.change(edges, logic, ramping == Some(true) || edges.is_high(Pin::EN_VCC), judge);
+        let ramping = self.logic_is_charged(profile) == Some(true) || edges.is_high(Pin::EN_VCC);
+        self.up.change(edges, logic, ramping, judge);
         if self.rails.any(profile, |_| true, RailTrack::is_short) != Some(true) {
             self.up.all_in_range(was_rising, edges, judge);
         } else if posture == Posture::Landed {
@@ -124,6 +124,11 @@ impl PowerRules {
                  rules that need that supply rested",
             );
         }
+    }
+
+    /// Whether any logic rail is off the ground; `None` if none is known.
+    pub fn logic_is_charged(&self, profile: &Profile) -> Option<bool> {
+        self.rails.any(profile, Rail::is_logic, |track| track.zone > Zone::Off)
     }
 
     #[inline]

@@ -1,9 +1,13 @@
 //! The way down: `power.park` and `power.down_order`.
 
-use super::judge::Judge;
+use super::judge::{Edges, Judge};
 use super::ledger::Subject;
+use super::power_up::INPUTS;
 use crate::dmd::blocks::Posture;
-use crate::{Millivolts, Picoseconds, Rule};
+use crate::{Millivolts, Picoseconds, Pin, Pins, Rule};
+
+/// The pins that belong to the reset driver, where that is a chip with supplies of its own.
+const DRIVER_PINS: Pins = Pin::RESET_ADDR.vector(Pin::RESETZ.0 + 1 - Pin::RESET_ADDR.0);
 
 /// A mirror rail is taken away; `event` says how: "vbias left its range".
 pub fn judge_park(subject: Subject, event: &str, posture: Posture, judge: &mut Judge) {
@@ -17,6 +21,30 @@ pub fn judge_park(subject: Subject, event: &str, posture: Posture, judge: &mut J
         _ => judge.require(Rule::PowerPark, subject, posture != Posture::Landed, |_| {
             format!("{event} while mirrors were still landed; they must be parked first")
         }),
+    }
+}
+
+/// The logic rails have been switched off and have discharged. An input's limit falls with them, so
+/// no high level is within it now.
+pub fn judge_inputs_left_high(edges: Edges, live: bool, judge: &mut Judge) {
+    // TI has DRC_OE pulled up to VCC, so it falls with the rail.
+    let mut high = edges.now.high & edges.present & INPUTS & !Pin::DRC_OE.mask();
+    if judge.profile.has_external_driver() {
+        high = high & !DRIVER_PINS;
+    }
+    for pin in high.iter() {
+        // A recorded pin may only stand for one that the board holds low; a live one is the pin.
+        if live {
+            judge.require(Rule::PowerDownOrder, pin, false, |profile| {
+                let pin = profile.pin_name(pin);
+                format!("{pin} was still high when the logic rails had discharged")
+            });
+        } else {
+            judge.ledger.note(
+                "an LVCMOS input was still high when the logic rails had discharged; \
+                 on the DMD's own pin that would break power.down_order",
+            );
+        }
     }
 }
 

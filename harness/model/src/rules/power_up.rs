@@ -8,7 +8,7 @@ use super::rail_zone::GROUND;
 use crate::{Pin, Pins, Rule};
 
 /// The LVCMOS inputs off the data buses.
-const INPUTS: Pins = Pin::SCP_CLK.vector(Pin::EN_VCC.0 - Pin::SCP_CLK.0);
+pub const INPUTS: Pins = Pin::SCP_CLK.vector(Pin::EN_VCC.0 - Pin::SCP_CLK.0);
 
 #[derive(Clone, Debug, Default)]
 pub struct UpOrder {
@@ -98,9 +98,9 @@ pub enum Liftoff {
 }
 
 impl Liftoff {
-    /// From an initial height. A rail that is already off the ground was applied before the trace.
-    pub fn new(height: i32) -> Self {
-        match height <= GROUND.0 {
+    /// From an initial height. A rail beyond its `off` band was applied before the trace.
+    pub fn new(height: i32, off: bool) -> Self {
+        match off || height <= GROUND.0 {
             true => Self::Resting { lowest: height },
             false => Self::Applied { highest: height },
         }

@@ -75,6 +75,22 @@ struct Dip {
     to: Millivolts,
 }
 
+impl Dip {
+    /// Whether it is further from the range than noise could take it.
+    fn is_deep(self, rail: &Rail) -> bool {
+        rail.headroom(self.to) < -NOISE
+    }
+}
+
+/// How far into its range a rail has been since it last clearly left it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Footing {
+    Outside,
+    /// By so little that ripple may take it out again. Only more than noise is a dip.
+    Barely,
+    Firm,
+}
+
 #[derive(Clone, Debug)]
 pub struct RailTrack {
     index: usize,
@@ -84,7 +100,7 @@ pub struct RailTrack {
     pub rising: bool,
     /// Whether `rail.range` has been reported since it last left its range.
     pub reported: bool,
-    firm: bool,
+    footing: Footing,
     step: Step,
     dip: Option<Dip>,
 }
@@ -99,7 +115,7 @@ impl RailTrack {
             zone,
             rising: zone <= Zone::Low,
             reported: false,
-            firm: zone >= Zone::InRange,
+            footing: if zone >= Zone::InRange { Footing::Firm } else { Footing::Outside },
             step: Step::initial(judge.time, volts),
             dip: None,
         };
@@ -113,7 +129,7 @@ impl RailTrack {
 
     /// Whether it is in range by more than ripple.
     pub fn is_firm(&self) -> bool {
-        self.firm
+        self.footing == Footing::Firm
     }
 
     /// Takes a new value. `in_use` is when PWRDNZ and the rail's enable last let the DMD run.
@@ -129,9 +145,13 @@ impl RailTrack {
         self.rising = zone <= Zone::Off || self.rising && self.is_short();
         if self.is_short() {
             self.sink(rail, in_use.is_some(), judge.time);
-        } else if rail.headroom(volts) >= FIRM_HEADROOM {
+        } else if rail.headroom(volts) >= FIRM_HEADROOM
+            || self.dip.is_some_and(|dip| dip.is_deep(rail))
+        {
             self.judge_dip(judge);
-            self.firm = true;
+            self.footing = Footing::Firm;
+        } else {
+            self.footing = self.footing.max(Footing::Barely);
         }
         self.judge_level(judge);
     }
@@ -191,8 +211,9 @@ impl RailTrack {
 
     fn sink(&mut self, rail: &Rail, in_use: bool, time: Picoseconds) {
         let here = Dip { time, to: self.volts };
-        if std::mem::take(&mut self.firm) {
-            (self.dip, self.reported) = (in_use.then_some(here), false);
+        if self.is_firm() || self.footing == Footing::Barely && here.is_deep(rail) {
+            self.footing = Footing::Outside;
+            (self.dip, self.reported) = (in_use.then_some(here).or(self.dip), false);
         } else if let Some(dip) = &mut self.dip
             && rail.height(here.to) < rail.height(dip.to)
         {

@@ -64,7 +64,7 @@ impl Rails {
                 self.0[index].iter_mut().for_each(|old| old.resolve_drop(judge));
                 self.0[index] = volts.map(|volts| Supply {
                     track: RailTrack::new(index, volts, judge),
-                    liftoff: Liftoff::new(rail.height(volts)),
+                    liftoff: Liftoff::new(rail.height(volts), rail.zone(volts) <= Zone::Off),
                     drop: None,
                 });
                 continue;

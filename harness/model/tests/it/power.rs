@@ -160,6 +160,23 @@ fn one_mirror_rail_that_drops_out_is_a_dip_unless_it_was_switched_off() {
 }
 
 #[test]
+fn a_rail_that_runs_at_the_edge_of_its_range_may_not_dip() {
+    // §6.4: VBIAS is at least 15.5 V.
+    let dipping = |from, to| {
+        let mut trace = Trace::new(DLP6500.device);
+        trace.powered(&DLP6500).rail(0, "vbias", 0).rail(US, "vbias", from);
+        trace.rail(START, "vbias", to).rail(START + NS, "vbias", 15_500);
+        trace.mirror_rails(&DLP6500, 2 * START, 0);
+        trace
+    };
+    dipping(15_500, 15_500).passes();
+    for from in [15_500, 16_000] {
+        let finding = &dipping(from, 15_000).breaks(&["rail.range"]).findings[0];
+        assert_eq!((finding.time_ps.0, finding.measured_mv), (START, Some(Millivolts(15_000))));
+    }
+}
+
+#[test]
 fn a_rail_of_the_wrong_sign_is_out_of_range() {
     let mut trace = Trace::new(DLP6500.device);
     trace.powered(&DLP6500).rail(0, "vreset", 10_000).breaks(&["rail.range"]);
@@ -187,6 +204,14 @@ fn a_rail_that_has_not_fully_discharged_must_still_wait_for_the_logic() {
     trace.powered(&DLP6500).mirror_rails(&DLP6500, START, 20).logic(&DLP6500, 2 * START, 0);
     trace.mirror_rails(&DLP6500, 3 * START, 15).logic(&DLP6500, 5 * START, 100).passes();
     trace.mirror_rails(&DLP6500, 4 * START, 20).breaks(&["power.up_order"]);
+}
+
+#[test]
+fn a_rail_with_some_charge_at_the_start_must_wait_for_the_logic_too() {
+    let mut trace = Trace::new(DLP6500.device);
+    trace.unpowered(&DLP6500).mirror_rails(&DLP6500, 0, 20).logic(&DLP6500, 2 * START, 100);
+    trace.mirror_rails(&DLP6500, 3 * START, 100).passes();
+    trace.mirror_rails(&DLP6500, START, 100).breaks(&["power.up_order"]);
 }
 
 #[test]
@@ -268,6 +293,38 @@ fn the_live_regulators_make_a_legal_power_cycle() {
         let all = 1 + sheet.mirror.len();
         assert_eq!([2 * US, 20 * US, 500 * US, 1_100 * US].map(good_at), [0, 1, all, 0]);
     }
+}
+
+/// DLP6500 §9.4, DLP781NE §8.3 and DLP4500 §10.3.
+#[test]
+fn an_input_may_not_outlast_the_logic_rails() {
+    let switched_off = 1_001 * US;
+    let high_until = |sheet, pin, time| {
+        let mut trace = live(sheet);
+        trace.set(500 * US, pin, true).set(time, pin, false);
+        trace
+    };
+    for (sheet, pin) in
+        [(&DLP6500, "scp_enz"), (&DLP6500, "resetz"), (&DLP781NE, "scp_enz"), (&DLP4500, "sac_bus")]
+    {
+        high_until(sheet, pin, switched_off).passes();
+        let judgement = high_until(sheet, pin, 1_100 * US).breaks(&["power.down_order"]);
+        assert_eq!(judgement.findings[0].pin, pin);
+    }
+    // The first is the DLPA300's pin, and the second is pulled up to the rail.
+    high_until(&DLP781NE, "reset_oez", 1_100 * US).passes();
+    high_until(&DLP4500, "drc_oe", 1_100 * US).passes();
+}
+
+#[test]
+fn a_recorded_input_that_outlasts_the_logic_rails_gives_a_note() {
+    let noted = |high| {
+        let mut trace = Trace::new(DLP6500.device);
+        trace.powered(&DLP6500).set(0, "scp_enz", high).mirror_rails(&DLP6500, START, 0);
+        let notes = trace.logic(&DLP6500, 2 * START, 0).passes().notes;
+        notes.iter().any(|note| note.contains("still high"))
+    };
+    assert_eq!([false, true].map(noted), [false, true]);
 }
 
 #[test]
