@@ -2,7 +2,8 @@
 
 use crate::dice::Dice;
 use dmd_cosim_input::BoardFile;
-use dmd_cosim_model::{Family, Profile, Rule};
+use dmd_cosim_model::{Board, Family, Picoseconds, Profile, Rule};
+use std::ops::RangeInclusive;
 
 /// The windows that a lane's edge must keep clear of its DCLK.
 const WINDOWS: [Rule; 8] = [
@@ -16,6 +17,19 @@ const WINDOWS: [Rule; 8] = [
     Rule::LoadbHold,
 ];
 
+/// The same for SAC_CLK.
+const SAC_WINDOWS: [Rule; 6] = [
+    Rule::SacBusSetup,
+    Rule::SacBusHold,
+    Rule::DrcBusSetup,
+    Rule::DrcBusHold,
+    Rule::DrcStrobeSetup,
+    Rule::DrcStrobeHold,
+];
+
+/// The periods that a profile's own clock may have. Its limits may allow more than a board can.
+const PERIODS_PS: RangeInclusive<i64> = 1000..=100_000;
+
 /// A board drawn from `seed`.
 ///
 /// With DCLK centred, a quarter period less the widest window is slack. Trace delay, jitter and
@@ -24,13 +38,27 @@ const WINDOWS: [Rule; 8] = [
 pub fn within_limits(profile: &Profile, seed: u64) -> BoardFile {
     let mut dice = Dice::new(seed);
     let mut board = BoardFile::default();
-    let period = legal_period(profile, Rule::DclkPeriod, &mut dice);
+    let nominal = Board::nominal(profile);
+    let longest =
+        |rules: &[Rule]| rules.iter().fold(0, |it, &rule| profile.min_time(rule).0.max(it));
+
+    let widest = longest(&WINDOWS);
+    let needed =
+        (4 * widest).max(2 * longest(&[Rule::DclkPulse])).max(longest(&[Rule::LoadbPulse]));
+    let period = legal_period(profile, Rule::DclkPeriod, needed, nominal.dclk_period, &mut dice);
     board.dclk_period_ps = Some(period);
+    let mut slack = period / 4 - widest;
     if profile.family == Family::Lvcmos {
-        board.sac_period_ps = Some(legal_period(profile, Rule::SacClkPeriod, &mut dice));
+        let widest = longest(&SAC_WINDOWS);
+        let needed = (2 * widest)
+            .max(2 * longest(&[Rule::SacClkPulse]))
+            .max(longest(&[Rule::DrcStrobePulse]));
+        let period =
+            legal_period(profile, Rule::SacClkPeriod, needed, nominal.sac_period, &mut dice);
+        board.sac_period_ps = Some(period);
+        slack = slack.min(period / 2 - widest);
     }
-    let widest = WINDOWS.map(|rule| profile.min_time(rule).0).into_iter().max().unwrap_or(0);
-    let share = ((period / 4 - widest - 1) / 3).max(0);
+    let share = ((slack - 1) / 3).max(0);
     let fall_shift = dice.around(share.min(duty_room(profile, period)));
     board.duty_percent = Some((500 + fall_shift * 1000 / period) as f64 / 10.0);
     board.jitter_ps = Some(dice.within(0, share));
@@ -38,8 +66,9 @@ pub fn within_limits(profile: &Profile, seed: u64) -> BoardFile {
     board.rise_mv_per_us = Some(dice.within(300, 1000) as u32);
     board.fall_mv_per_us = Some(dice.within(500, 1000) as u32);
 
-    let skew_limit = profile.limits.get(&Rule::BusSkew).and_then(|limit| limit.max_ps);
-    let skew = dice.around(skew_limit.map_or(0, |limit| limit.0));
+    let skew_limit = profile.limits.get(&Rule::BusSkew);
+    let skew_limit = skew_limit.and_then(|limit| Some(limit.max_ps?.min(-limit.min_ps?)));
+    let skew = dice.around(skew_limit.map_or(0, |limit| limit.0).min(period));
     // Each bus has its clock, its SCTRL and its data, in that order.
     for (index, signal) in profile.signals().iter().take(3 * profile.bus.names.len()).enumerate() {
         let bus = if index < 3 { 0 } else { skew };
@@ -49,10 +78,19 @@ pub fn within_limits(profile: &Profile, seed: u64) -> BoardFile {
     board
 }
 
-fn legal_period(profile: &Profile, rule: Rule, dice: &mut Dice) -> i64 {
-    let limit = profile.limits.get(&rule).cloned().unwrap_or_default();
-    let least = limit.min_ps.unwrap_or(profile.bus.period_ps).0;
-    dice.within(least, limit.max_ps.map_or(least + least / 2, |most| most.0))
+/// A period that `rule` allows, and that is as long as the other limits have `needed`; or else
+/// the `nominal` one.
+fn legal_period(
+    profile: &Profile,
+    rule: Rule,
+    needed: i64,
+    nominal: Picoseconds,
+    dice: &mut Dice,
+) -> i64 {
+    let least = profile.min_time(rule).0.max(needed).max(*PERIODS_PS.start());
+    let most = profile.limits.get(&rule).and_then(|limit| limit.max_ps);
+    let most = most.map_or(least + least / 2, |most| most.0).min(*PERIODS_PS.end());
+    if least <= most { dice.within(least, most) } else { nominal.0 }
 }
 
 /// How far DCLK's falling edges may move.

@@ -3,7 +3,7 @@
 use crate::bodies;
 use dmd_cosim_fuzz::{Target, random_input};
 use dmd_cosim_input::{Lockstep, Scenario};
-use dmd_cosim_model::Profile;
+use dmd_cosim_model::{Picoseconds, Profile, Rule};
 use dmd_cosim_run::{Overrides, Run};
 use dmd_cosim_sim::{BuildOptions, Design, Rtl};
 use std::sync::Arc;
@@ -18,6 +18,28 @@ fn random_programs_pass_on_every_device_and_board() {
     for profile in Profile::built_in() {
         let (_, mut target) = ours(&profile);
         (0..200).for_each(|seed| bodies::lockstep(&mut target, &random_input(seed)));
+    }
+}
+
+#[test]
+fn the_boards_suit_a_profile_whose_limits_are_loose_or_lopsided() {
+    let millisecond = 1_000_000_000;
+    for (device, rule, least, most) in [
+        ("dlp6500", Rule::DclkPeriod, 0, None),
+        ("dlp6500", Rule::BusSkew, -100, Some(millisecond)),
+        ("dlp4500", Rule::DclkPeriod, 0, Some(millisecond)),
+        ("dlp4500", Rule::SacClkPeriod, 0, None),
+    ] {
+        let mut profile = Profile::clone(&Profile::named(device).unwrap());
+        let limit = profile.limits.get_mut(&rule).unwrap();
+        (limit.min_ps, limit.max_ps) = (Some(Picoseconds(least)), most.map(Picoseconds));
+        profile.validate().unwrap();
+        let (_, mut target) = ours(&Arc::new(profile));
+        for bench in 0..16 {
+            let mut input = random_input(bench.into());
+            input[0] = bench;
+            bodies::lockstep(&mut target, &input);
+        }
     }
 }
 
