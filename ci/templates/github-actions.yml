@@ -1,7 +1,8 @@
 # Copy to .github/workflows/dmd-cosim.yml. This template has not been run on GitHub.
 #
 # It builds dmd-cosim from the checkout. In another project, point `cargo install` at wherever you
-# keep dmd-cosim, and set RTL to your own manifest.
+# keep dmd-cosim, and set RTL to your own manifest. Unless your controller has the timing of ours in
+# every cycle, add `--lockstep transaction` to both commands.
 name: dmd-cosim
 
 on:

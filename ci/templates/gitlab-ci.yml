@@ -2,7 +2,8 @@
 # been run on GitLab.
 #
 # It builds dmd-cosim from the checkout. In another project, point `cargo install` at wherever you
-# keep dmd-cosim, and set RTL to your own manifest.
+# keep dmd-cosim, and set RTL to your own manifest. Unless your controller has the timing of ours in
+# every cycle, add `--lockstep transaction` to both commands.
 default:
   image: rust:1.95
   before_script:

@@ -31,9 +31,9 @@ impl OutputFolder {
         Ok(Self { path: path.into() })
     }
 
-    /// Whether `path` has ever been opened as one.
-    pub fn is_one(path: &Path) -> bool {
-        path.join(STAMPS).is_dir()
+    /// Whether we wrote the file at `path`, even if it has been edited since.
+    pub fn wrote(path: &Path) -> bool {
+        path.file_name().is_some_and(|name| path.with_file_name(STAMPS).join(name).is_file())
     }
 
     /// A folder inside this one, which is created with its first file.

@@ -1,6 +1,9 @@
 //! Finds the scenarios of a regression: in a folder, or inside this program.
 
 use dmd_cosim_input::{Error, Result, Scenario, parse_toml, read_text};
+use dmd_cosim_report::OutputFolder;
+use std::collections::BTreeSet;
+use std::io::ErrorKind::NotFound;
 use std::path::{Path, PathBuf};
 
 /// The files of `vectors/`, by their paths within it. None may name another file.
@@ -36,17 +39,21 @@ pub struct Vector {
 }
 
 impl Vector {
-    /// The scenarios in `folder` and below it, by name. Hidden folders and those that we wrote
-    /// artifacts to are left out. A TOML file that is of none of our formats is an error, since a
-    /// scenario with a slip in it must not be passed over.
+    /// The scenarios in `folder` and below it, by name. What is hidden is left out, and so are the
+    /// replays that we wrote in the folders below it. A TOML file that is of none of our formats is
+    /// an error, since a scenario with a slip in it must not be passed over.
     pub fn find(folder: &Path) -> Result<Vec<Self>> {
         let mut files = Vec::new();
         list(folder, &mut Vec::new(), &mut files)?;
         files.sort();
-        let mut vectors = Vec::new();
+        let (mut vectors, mut names) = (Vec::new(), BTreeSet::new());
         for path in files {
             if !is_another_format(&read_text(&path)?) {
                 let name = name_of(path.strip_prefix(folder).unwrap_or(&path));
+                if !names.insert(name.clone()) {
+                    let problem = format!("another file also gives the name `{name}`; rename one");
+                    return Err(Error::in_file(&path, problem));
+                }
                 vectors.push(Self { name, scenario: Scenario::load(&path)? });
             }
         }
@@ -77,7 +84,10 @@ fn name_of(path: &Path) -> String {
 fn is_another_format(text: &str) -> bool {
     parse_toml::<toml::Table>("", text).is_ok_and(|table| {
         let has = |key: &&str| table.contains_key(*key);
-        !["steps", "step"].iter().any(has) && OTHER_FORMATS.iter().any(has)
+        // Steps that are written below a table's heading fall into that table.
+        let has_steps = ["steps", "step"].iter().any(has)
+            || table.values().any(|inner| inner.get("steps").is_some_and(toml::Value::is_array));
+        !has_steps && OTHER_FORMATS.iter().any(has)
     })
 }
 
@@ -88,16 +98,21 @@ fn list(folder: &Path, seen: &mut Vec<PathBuf>, files: &mut Vec<PathBuf>) -> Res
     if seen.contains(&real) {
         return Ok(());
     }
+    let is_top = seen.is_empty();
     seen.push(real);
     for entry in folder.read_dir().map_err(unreadable)? {
         let entry = entry.map_err(unreadable)?;
         let path = entry.path();
+        // Another shard may be clearing its output folder just now.
+        let is_gone = || path.symlink_metadata().is_err_and(|why| why.kind() == NotFound);
         if entry.file_name().as_encoded_bytes().starts_with(b".") {
             continue;
-        } else if !path.is_dir() {
-            files.extend(Some(path).filter(|path| Scenario::is_named_like_one(path)));
-        } else if !dmd_cosim_report::OutputFolder::is_one(&path) {
-            list(&path, seen, files)?;
+        } else if path.is_dir() {
+            list(&path, seen, files).or_else(|error| is_gone().then_some(()).ok_or(error))?;
+        } else if Scenario::is_named_like_one(&path)
+            && (is_top || !(OutputFolder::wrote(&path) || is_gone()))
+        {
+            files.push(path);
         }
     }
     Ok(())

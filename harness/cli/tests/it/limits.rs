@@ -26,9 +26,16 @@ fn oversized_input_is_refused_at_once() {
     sandbox.write("huge.pbm", "P4 100000 100000 ");
     capped(&sandbox, "", "run huge.pbm --fit --device dlp6500").exits(2).says("40000000 pixels");
     capped(&sandbox, "", "run --demo --board /dev/zero").exits(2).says("at most 16 MiB");
+    capped(&sandbox, "", "regress --seeds 100000").exits(2).says("more than the 200000");
     let nest = |inner, _| format!("{{ repeat = 1000000, steps = [{inner}] }}");
+    let once = |inner, _| format!("{{ repeat = 1, steps = [{inner}] }}");
     for (steps, wanted) in [
         ((0..3).fold(ONE_ROW.into(), nest), "at most 100000000 steps"),
+        ((0..9).fold(ONE_ROW.into(), once), "nest at most 8"),
+        (format!("{{ repeat = 1000001, steps = [{ONE_ROW}] }}"), "1000000"),
+        ("{ random = 1000001 }".into(), "1000000"),
+        ("{ row = 0 },\n".repeat(100_001), "at most 100000 steps"),
+        (format!("{{ scp = '{}' }}", "00".repeat(4097)), "4096"),
         ("[".repeat(100_000), "s.toml:3:"),
         ("{ row = 0 },\n".repeat(1_000_000), "at most"),
         (r#"{ wait = "1000 s" }"#.into(), "60000 ms"),
@@ -57,6 +64,26 @@ fn a_full_disk_is_an_error_and_leaves_no_half_file() {
 fn an_unwritable_folder_is_an_error() {
     let sandbox = with_scenario(ONE_ROW);
     capped(&sandbox, "", "run s.toml --out s.toml/out").exits(2).says("cannot be written");
+}
+
+#[test]
+fn a_regression_that_cannot_write_its_results_leaves_no_old_pass() {
+    let sandbox = with_scenario(ONE_ROW);
+    let regress = |before| capped(&sandbox, before, "regress . --initial-state ones");
+    let show_a_pass = || {
+        let text = |name| std::fs::read_to_string(sandbox.path(name)).ok();
+        let junit = text("out/junit.xml").is_some_and(|it| !it.contains("<error"));
+        [junit, text("out/report.html").is_some_and(|it| it.contains("<title>PASS"))]
+    };
+    for (fault, wanted) in
+        [("ulimit -f 0", "cannot be written"), ("echo mine >out/results.json", "in the way")]
+    {
+        regress("").exits(0);
+        assert_eq!(show_a_pass(), [true; 2]);
+        regress(fault).exits(2).says(wanted);
+        assert_eq!(show_a_pass(), [false; 2], "{fault}");
+    }
+    assert_eq!(sandbox.read("out/results.json"), "mine\n");
 }
 
 #[test]

@@ -154,6 +154,28 @@ fn no_test_or_a_bad_vector_is_no_verdict_and_leaves_no_old_pass() {
 }
 
 #[test]
+fn a_vector_in_a_folder_that_has_been_an_output_still_runs_and_a_replay_does_not() {
+    let sandbox = Sandbox::new();
+    vector(&sandbox, "rows", "'dlp6500'", ROWS);
+    vector(&sandbox, "bus/late", "'dlp6500'", &format!("{SHORT_HOLD}\n{ROWS}"));
+    sandbox.run(&["run", "vectors/bus/late.toml", "--out=vectors/bus", "--waves=never"]).exits(1);
+    assert!(sandbox.path("vectors/bus/replay.toml").is_file());
+    let listed = sandbox.json(&["regress", "--list"], 0);
+    assert_eq!(listed["tests"], json!(["bus/late:dlp6500", "rows:dlp6500"]));
+}
+
+#[test]
+fn a_vector_is_not_lost_behind_a_table_or_a_namesake() {
+    let sandbox = Sandbox::new();
+    vector(&sandbox, "rows", "'dlp6500'", ROWS);
+    vector(&sandbox, "late", "'dlp6500'", &format!("[delay_ps]\nd_a = -300\n{ROWS}"));
+    sandbox.run(&["regress", "--list"]).exits(2).says("late.toml");
+    vector(&sandbox, "late", "'dlp6500'", ROWS);
+    sandbox.write("vectors/rows.TOML", sandbox.read("vectors/rows.toml"));
+    sandbox.run(&["regress", "--list"]).exits(2).says("also gives the name `rows`");
+}
+
+#[test]
 fn a_segfault_or_an_endless_loop_in_the_rtl_costs_only_its_own_test() {
     let sandbox = with_treacherous_rtl();
     let regress = |options| {

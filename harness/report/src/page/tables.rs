@@ -44,6 +44,7 @@ struct Line<'a> {
 pub(super) struct TestRow<'a> {
     name: &'a str,
     verdict: Verdict,
+    skipped: bool,
     cycles: u64,
     seconds: String,
     notes: Vec<&'a str>,
@@ -125,6 +126,7 @@ pub(super) fn tests<'a>(tests: &'a [Test], common_notes: &[&str]) -> Vec<TestRow
         .map(|Test { name, report, .. }| TestRow {
             name,
             verdict: report.verdict,
+            skipped: report.does_not_apply(),
             cycles: report.stats.dclk_cycles,
             seconds: format!("{:.2}", report.stats.seconds),
             notes: (report.judgement.notes.iter().map(String::as_str))

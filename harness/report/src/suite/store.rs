@@ -43,10 +43,10 @@ impl Suite {
         Ok(suite)
     }
 
-    /// Writes the results and the page.
+    /// Writes the results and the page. Each file is tried even if another cannot be written, so
+    /// that none is left showing an earlier run's pass.
     pub fn write_all(&self, folder: &OutputFolder) -> Result<()> {
-        self.write_results(folder)?;
-        self.write_page(folder)
+        self.write_results(folder).and(self.write_page(folder))
     }
 
     /// Writes `results.json` and `junit.xml`, and `coverage.info` if RTL lines were counted.
@@ -55,8 +55,9 @@ impl Suite {
         for file in stored.tests.iter_mut().flat_map(|test| test.report.artifacts.paths_mut()) {
             *file = file.strip_prefix(folder.path()).unwrap_or(file).into();
         }
-        folder.write(RESULTS_FILE, serde_json::to_vec_pretty(&stored).map_err(Error::new)?)?;
-        folder.write(JUNIT_FILE, self.junit().map_err(Error::new)?)?;
+        let json = serde_json::to_vec_pretty(&stored).map_err(Error::new)?;
+        let junit = self.junit().map_err(Error::new)?;
+        folder.write(RESULTS_FILE, json).and(folder.write(JUNIT_FILE, junit))?;
         if self.coverage.rtl.is_empty() {
             folder.remove_ours(|name| name == LCOV_FILE);
         } else {

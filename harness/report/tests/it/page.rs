@@ -1,5 +1,5 @@
 use crate::pictures::mirrors;
-use crate::support::{failing, passing, read, report, scratch, short_hold, suite};
+use crate::support::{failing, passing, read, report, scratch, short_hold, skipped, suite};
 use dmd_cosim_model::{Finding, Levels, Millivolts, Picoseconds, Pins, Profile, Rule};
 use dmd_cosim_report::{OutputFolder, Report, write_pictures};
 use dmd_cosim_wave::{Contents, Writer};
@@ -126,6 +126,14 @@ fn a_violation_that_a_vector_asked_for_is_no_worst_margin() {
     suite([provoked, passing("plain")]).write_page(&folder).unwrap();
     let html = read(&folder, "report.html");
     assert!(html.contains(">225 ps<") && !html.contains("−1 ps"));
+}
+
+#[test]
+fn a_skipped_test_is_not_shown_as_an_error() {
+    let (_directory, folder) = scratch();
+    suite([skipped("a"), passing("b")]).write_page(&folder).unwrap();
+    let html = read(&folder, "report.html");
+    assert!(html.contains(">skipped<") && !html.contains("class=\"broken\""));
 }
 
 #[test]

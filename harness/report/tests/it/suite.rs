@@ -1,6 +1,6 @@
-use crate::support::{failing, passing, read, report, scratch, suite};
-use dmd_cosim_model::{Judgement, Rule, Unchecked, Verdict};
-use dmd_cosim_report::{Identity, Report, Shard, Suite, Test};
+use crate::support::{failing, passing, read, report, scratch, skipped, suite};
+use dmd_cosim_model::Verdict;
+use dmd_cosim_report::{Identity, Shard, Suite, Test};
 use quick_junit::Report as JUnit;
 
 fn verdict(tests: impl IntoIterator<Item = Test>) -> Verdict {
@@ -44,17 +44,14 @@ fn a_run_that_has_not_ended_passes_in_no_file() {
 
 #[test]
 fn a_run_that_skipped_every_test_is_not_green_in_junit() {
-    let unchecked = vec![Unchecked { rule: Rule::LockstepHang, reason: "no interface".into() }];
-    let skipped =
-        Test::new("a", 1, Report::new("dlp6500", Judgement { unchecked, ..Judgement::default() }));
     let outcome = |tests: Vec<Test>| {
         let mut suite = suite(tests);
         suite.finish();
         (suite.verdict(), junit_counts(&suite))
     };
-    assert_eq!(outcome(vec![skipped.clone()]), (Verdict::Error, [2, 0, 1]));
-    assert_eq!(outcome(vec![skipped.clone(), crashed("b")]), (Verdict::Error, [2, 0, 1]));
-    assert_eq!(outcome(vec![skipped, passing("b")]), (Verdict::Pass, [2, 0, 0]));
+    assert_eq!(outcome(vec![skipped("a")]), (Verdict::Error, [2, 0, 1]));
+    assert_eq!(outcome(vec![skipped("a"), crashed("b")]), (Verdict::Error, [2, 0, 1]));
+    assert_eq!(outcome(vec![skipped("a"), passing("b")]), (Verdict::Pass, [2, 0, 0]));
 }
 
 #[test]

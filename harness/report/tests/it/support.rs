@@ -1,6 +1,6 @@
 //! Results to report.
 
-use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule, Tally};
+use dmd_cosim_model::{Finding, Judgement, Picoseconds, Rule, Tally, Unchecked};
 use dmd_cosim_report::{Identity, OutputFolder, Report, Suite, Test};
 use tempfile::TempDir;
 
@@ -36,6 +36,12 @@ pub fn passing(name: &str) -> Test {
 
 pub fn failing(name: &str, pin: &str) -> Test {
     Test::new(name, 1, report(vec![short_hold(pin, 1)]))
+}
+
+/// A test of an interface that the design lacks.
+pub fn skipped(name: &str) -> Test {
+    let unchecked = vec![Unchecked { rule: Rule::LockstepHang, reason: "no interface".into() }];
+    Test::new(name, 1, Report::new("dlp6500", Judgement { unchecked, ..Judgement::default() }))
 }
 
 /// A run of just these tests, all recorded, that has not been finished.
