@@ -8,9 +8,7 @@ import pytest
 from support import EXAMPLE, ROOT, dmd_cosim, run_example
 
 MANUAL = (ROOT / "docs" / "cocotb.md").read_text()
-COMMANDS = [
-    shlex.split(line) for line in re.findall(r"^\$ python examples/cocotb/run.py(.*)", MANUAL, re.M)
-]
+COMMANDS = [shlex.split(it) for it in re.findall(r"^\$ .*examples/cocotb/run.py(.*)", MANUAL, re.M)]
 # The runner behaves differently when it sees that it is under pytest.
 AS_A_USER = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
 

@@ -160,7 +160,9 @@ class Adapter final : public Model {
     };
 
     Adapter(int32_t fill, int32_t seed, uint32_t mutant, bool list_points)
-        : m_host{fill, seed, list_points}, m_top{&m_host, "rtl"}, m_root{*m_top.rootp} {
+        : m_host{fill, seed, list_points, Wiring::COUNTERS},
+          m_top{&m_host, "rtl"},
+          m_root{*m_top.rootp} {
         m_points = dmd::list_points(m_host.points, counters(), Wiring::COUNTERS);
         clear_counters();
         guarded([&] {

@@ -24,7 +24,7 @@ struct CoveragePoint {
 
 class Host final : public VerilatedContext {
   public:
-    Host(int32_t fill, int32_t seed, bool list_points);
+    Host(int32_t fill, int32_t seed, bool list_points, size_t counter_count);
     ~Host();
 
     // Verilator's runtime finds its context through the thread, and instances move between threads.
@@ -53,6 +53,8 @@ class Host final : public VerilatedContext {
     // at the next, those that have risen.
     std::vector<uint64_t> toggled;
     const uint32_t* counters = nullptr;
+    // The counters of a design that would otherwise scatter them: see `counters.rs`.
+    std::vector<uint32_t> pool;
     std::string stop_reason;
     // What `$fatal`, `$error` or an assertion printed, just before it stops the design.
     std::string complaint;
@@ -62,6 +64,9 @@ class Host final : public VerilatedContext {
     void take_thread();
     std::unique_ptr<Trace> m_trace;
 };
+
+inline uint32_t* pool_of(VerilatedContext* host) { return static_cast<Host*>(host)->pool.data(); }
+inline uint32_t* pooled(size_t first, size_t /* count */) { return pool_of(Host::entered) + first; }
 
 inline std::string text_of(const char* text) { return text; }
 inline std::string text_of(const std::string& text) { return text; }

@@ -86,7 +86,8 @@ struct Host::Trace final : VerilatedVcdFile {
 __thread Host* Host::entered = nullptr;
 std::mutex Host::construction;
 
-Host::Host(int32_t fill, int32_t seed, bool list_points) : lists_points{list_points} {
+Host::Host(int32_t fill, int32_t seed, bool list_points, size_t counter_count)
+    : lists_points{list_points}, pool(counter_count) {
     take_thread();
     threads(1);  // The default starts a pool of workers.
     traceEverOn(true);

@@ -1,8 +1,8 @@
 //! Reads what we need to know of a design out of the headers that Verilator wrote for it.
 
-use crate::BuildError;
 use crate::error::At;
 use crate::translate::{Translation, file_names};
+use crate::{BuildError, counters};
 use std::fs;
 
 /// Which way a port of the top module points.
@@ -32,7 +32,11 @@ pub(crate) struct Generated {
     /// Whether copying the state's bytes copies the state.
     pub plain_state: bool,
     pub counters: usize,
+    /// Whether they are in our pool, and not in Verilator's own array.
+    pub counters_are_pooled: bool,
     pub has_activity_flags: bool,
+    /// Whether it leaves the loop over a time step's regions to the runtime.
+    pub has_only_regions: bool,
     pub sources: Vec<String>,
     /// The size of the code that runs in each cycle.
     pub code_bytes: u64,
@@ -54,7 +58,7 @@ impl Generated {
             }
         }
         let files = file_names(folder)?;
-        let mut plain_state = true;
+        let (mut plain_state, mut pooled) = (true, 0);
         for class in files.iter().filter_map(|file| file.strip_suffix(".h")) {
             let text = header(class)?;
             // Unpacked structs are declared before the module's class, outside any section.
@@ -62,16 +66,17 @@ impl Generated {
                 text.split("\nstruct ").skip(1).filter_map(|rest| rest.split("\n\n").next());
             let mut state = section(&text, "// DESIGN SPECIFIC STATE").chain(structs);
             plain_state &= !state.any(holds_pointers);
+            pooled += counters::pooled(&text).unwrap_or(0);
         }
-        let counters =
-            symbols.split_once("__Vcoverage[").and_then(|(_, rest)| rest.split_once(']'));
         Ok(Self {
             ports: header(prefix)?.lines().filter_map(port).collect(),
             instances,
             plain_state,
-            counters: counters.and_then(|(count, _)| count.parse().ok()).unwrap_or(0),
+            counters: if pooled > 0 { pooled } else { counters::own(&symbols).unwrap_or(0) },
+            counters_are_pooled: pooled > 0,
             has_activity_flags: header(&format!("{prefix}___024root"))?
                 .contains("__Vm_traceActivity"),
+            has_only_regions: header(prefix)?.contains("VerilatedEvalLoop"),
             code_bytes: files
                 .iter()
                 .filter(|file| !file.contains("__Slow") && !file.contains("__Trace"))

@@ -4,8 +4,10 @@
 
 mod binding;
 mod cache;
+mod counters;
 mod draft;
 mod error;
+mod fetch;
 mod file_list;
 mod generated;
 mod interfaces;
@@ -18,13 +20,12 @@ mod shim;
 mod toolchain;
 mod translate;
 mod verilator;
-mod wheel;
 
 pub use cache::Cache;
 pub use draft::Draft;
 pub use error::BuildError;
+pub use fetch::OFFLINE;
 pub use mutation::{Mutant, Netlist, Yosys};
 pub use rtl::Rtl;
 pub use toolchain::{MODEL_HEADER, Toolchain, Verilated};
 pub use verilator::Verilator;
-pub use wheel::OFFLINE;

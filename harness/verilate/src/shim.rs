@@ -52,6 +52,7 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
     });
     let counters = match generated.counters {
         0 => "nullptr",
+        _ if generated.counters_are_pooled => "dmd::pool_of(root.vlSymsp->_vm_contextp__)",
         _ => "reinterpret_cast<uint32_t*>(root.vlSymsp->__Vcoverage)",
     };
     let flags = if generated.has_activity_flags {
@@ -65,6 +66,7 @@ pub(crate) fn write(prefix: &str, generated: &Generated, binding: &Binding) -> S
         prefix = prefix,
         factory = factory(prefix),
         logic = logic,
+        regions = if generated.has_only_regions { "#include \"regions.h\"" } else { "" },
         tracing = tracing,
         flatten = if generated.code_bytes < MOST_FLATTENED_BYTES { ", flatten" } else { "" },
         plain_state = generated.plain_state,

@@ -17,11 +17,12 @@ use std::{fs, thread};
 /// The C++ interface of every model.
 pub const MODEL_HEADER: &str = include_str!("../cpp/model.h");
 
-const SUPPORT: [(&str, &str); 5] = [
+const SUPPORT: [(&str, &str); 6] = [
     ("model.h", MODEL_HEADER),
     ("host.h", include_str!("../cpp/host.h")),
     ("sampler.h", include_str!("../cpp/sampler.h")),
     ("adapter.h", include_str!("../cpp/adapter.h")),
+    ("regions.h", include_str!("../cpp/regions.h")),
     ("runtime.cpp", include_str!("../cpp/runtime.cpp")),
 ];
 
@@ -152,7 +153,7 @@ impl Toolchain {
     }
 
     fn runtime_key(&self) -> Key {
-        self.key(RUNTIME_FLAGS, |name| !["adapter.h", "sampler.h"].contains(&name))
+        self.key(RUNTIME_FLAGS, |name| !["adapter.h", "regions.h", "sampler.h"].contains(&name))
     }
 
     fn model_key(&self, design: &Verilated) -> Key {

@@ -4,7 +4,7 @@ use crate::cache::{Key, publish};
 use crate::error::At;
 use crate::process::{excerpt, run};
 use crate::recipe::Recipe;
-use crate::{BuildError, Cache, Verilator};
+use crate::{BuildError, Cache, Verilator, counters};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -33,6 +33,13 @@ const FLAGS: &[&str] = &[
     "-Werror-USERFATAL",
 ];
 
+/// From 5.050, each evaluation starts by comparing every input with its last value, unless this is
+/// given. With four evaluations a cycle, that costs more than it saves.
+const NO_INPUT_COMPARISON: &str = "-fno-ico-change-detect";
+
+/// Changes whenever the same arguments would give another translation.
+const REVISION: &str = "2";
+
 /// A cache entry of generated C++, named by its content.
 pub(crate) struct Translation {
     pub folder: PathBuf,
@@ -57,8 +64,8 @@ pub(crate) fn translate(
     arguments.extend(["--prefix".into(), prefix.clone()]);
     arguments.extend(recipe.verilator_arguments());
 
-    let key =
-        Key::default().and(verilator.identity()).and(recipe.folder.as_os_str().as_encoded_bytes());
+    let key = Key::default().and(REVISION).and(verilator.identity());
+    let key = key.and(recipe.folder.as_os_str().as_encoded_bytes());
     let memo_path = cache.path("memos", &arguments.iter().fold(key, Key::and).name());
     let found = |name: String| Translation {
         folder: cache.path("translations", &name),
@@ -77,10 +84,12 @@ pub(crate) fn translate(
     let started =
         fs::metadata(scratch.path()).and_then(|made| made.modified()).in_cache(&output)?;
     let mut command = verilator.command();
+    command.args(Some(NO_INPUT_COMPARISON).filter(|option| verilator.takes(option)));
     command.current_dir(&recipe.folder).args(&arguments).arg("--Mdir").arg(&output);
     run(&mut command).map_err(|said| refusal(recipe, &said))?;
 
     let files = consulted(recipe, &output.join(format!("{prefix}__verFiles.dat")), verilator)?;
+    counters::pool(&output)?;
     let memo = Memo {
         translation: keep_only_code(&output)?,
         fingerprint: fingerprint(&recipe.folder, &files),

@@ -6,6 +6,7 @@ mod support;
 mod bus_limits;
 mod check;
 mod devices;
+mod fetching;
 mod fuzz;
 mod limits;
 mod margins;

@@ -2,11 +2,15 @@
 
 use dmd_cosim_model::Profile;
 use dmd_cosim_model::ports::{self, Inputs};
-use dmd_cosim_sim::{BuildOptions, Design, Dut, InitialState, Rtl, State};
+use dmd_cosim_sim::{BuildOptions, CoveragePoint, Design, Dut, InitialState, Rtl, State};
 
 fn probe(device: &str) -> Design {
+    probe_with(device, BuildOptions::default())
+}
+
+fn probe_with(device: &str, options: BuildOptions) -> Design {
     let rtl = Rtl::manifest(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/probe.toml"));
-    Design::build(&rtl, &Profile::named(device).unwrap(), BuildOptions::default()).unwrap()
+    Design::build(&rtl, &Profile::named(device).unwrap(), options).unwrap()
 }
 
 fn cycle(dut: &mut Dut, control: u32) {
@@ -30,21 +34,19 @@ fn every_way_to_stop_is_told_with_its_line_and_can_be_undone() {
         (probe("dlp6500").instantiate(InitialState::Zeros), State::default());
     dut.save(&mut state);
     let stops = [
-        (":24: ", "gave up at 1"),
-        (":25: ", "$finish"),
-        (":26: ", "$stop"),
-        (":27: ", "four"),
-        (":", "converge"),
+        ("probe.sv:24: ", "gave up at 1"),
+        ("probe.sv:25: ", "$finish"),
+        ("probe.sv:26: ", "$stop"),
+        ("probe.sv:27: ", "four"),
+        // Verilator has no line for a loop.
+        ("", "converge"),
     ];
     for (number, (line, what)) in (1..).zip(stops) {
         cycle(&mut dut, event(0));
         assert_eq!(dut.stopped(), None);
         cycle(&mut dut, event(number));
         let reason = dut.stopped().expect(what);
-        assert!(
-            reason.starts_with(&format!("probe.sv{line}")) && reason.contains(what),
-            "{reason}"
-        );
+        assert!(reason.starts_with(line) && reason.contains(what), "{reason}");
         dut.restore(&state);
     }
 }
@@ -103,4 +105,19 @@ fn instances_start_no_threads() {
     let duts: Vec<_> = (0..500).map(|_| design.instantiate(InitialState::Zeros)).collect();
     // Other tests' threads come and go, but there are far fewer of them.
     assert!(std::fs::read_dir("/proc/self/task").unwrap().count() < duts.len() / 2);
+}
+
+#[test]
+fn the_instances_of_a_module_that_is_not_inlined_share_its_counters() {
+    let design = probe_with("dlp6500", BuildOptions { coverage: true });
+    let mut dut = design.instantiate(InitialState::Zeros);
+    let mut branch_taken_at = |number| {
+        dut.clear_coverage();
+        cycle(&mut dut, event(number));
+        let mut points = design.coverage_points().iter().zip(dut.coverage());
+        let is_the_if =
+            |point: &CoveragePoint| point.file.ends_with("twin.sv") && point.label == "if";
+        *points.find(|(point, _)| is_the_if(point)).unwrap().1 > 0
+    };
+    assert_eq!([0, 7, 8, 0].map(&mut branch_taken_at), [false, true, true, false]);
 }

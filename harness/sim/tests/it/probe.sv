@@ -31,6 +31,10 @@ module probe (
   logic unused_reset;
   assign unused_reset = rst_n;
 
+  logic [1:0] unused_seen;
+  twin first (.clk, .chosen(scp_wdata == 7), .seen(unused_seen[0]));
+  twin second (.clk, .chosen(scp_wdata == 8), .seen(unused_seen[1]));
+
 `ifdef QUEUE
   int log[$];
   always @(posedge clk) log.push_back(1);
