@@ -10,12 +10,12 @@ module probe (
     output logic       scp_ready,
     output logic       scp_rvalid,
     output logic [7:0] scp_rdata,
-    output logic       scp_clk,
+    /* verilator lint_off UNOPTFLAT */ output logic scp_clk,
     output logic       scp_di,
     output logic       scp_enz
 );
   logic [7:0] never_reset;
-  /* verilator lint_off UNOPTFLAT */ logic ring;  // a loop that does not converge, on purpose
+  logic ring;  // a loop that does not converge, on purpose
   assign ring = scp_wdata == 5 ? !ring : 1'b0;
   assign {scp_clk, scp_di, scp_enz} = {ring, scp_last, wide == 100'd77};
   assign {scp_ready, scp_rvalid, scp_rdata} = {scp_valid, scp_do, never_reset};
