@@ -108,8 +108,7 @@ impl Liftoff {
 
     /// Whether the rail leaves ground with this value. `off` says that it is in its off band.
     pub fn lifts(&mut self, height: i32, off: bool) -> bool {
-        let lifts =
-            matches!(*self, Self::Resting { lowest } if height > GROUND.0.max(lowest + NOISE));
+        let lifts = matches!(*self, Self::Resting { lowest } if height > lowest.max(0) + GROUND.0);
         *self = match *self {
             _ if lifts => Self::Applied { highest: height },
             Self::Resting { lowest } => Self::Resting { lowest: lowest.min(height) },

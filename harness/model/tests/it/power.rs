@@ -215,6 +215,20 @@ fn a_rail_with_some_charge_at_the_start_must_wait_for_the_logic_too() {
 }
 
 #[test]
+fn ripple_on_a_rails_leftover_charge_is_not_its_application() {
+    for left in [0, 400, 2_000] {
+        let rising_by = |rise| {
+            let mut trace = Trace::new(DLP6500.device);
+            trace.unpowered(&DLP6500).rail(0, "vbias", left).rail(START, "vbias", left + rise);
+            trace.logic(&DLP6500, 2 * START, 100).mirror_rails(&DLP6500, 3 * START, 100);
+            trace
+        };
+        rising_by(500).passes();
+        rising_by(501).breaks(&["power.up_order"]);
+    }
+}
+
+#[test]
 fn drc_oe_may_follow_its_pull_up() {
     let mut trace = Trace::new(DLP4500.device);
     trace.unpowered(&DLP4500).logic(&DLP4500, US, 60).set(US, "drc_oe", true);
