@@ -261,6 +261,6 @@ impl Bench {
         if let Some(error) = driver.scenario.as_ref().and_then(|ops| ops.error()) {
             return Err(bad_input(error));
         }
-        Ok((driver.host.left_out.clone(), driver.host.dropped, driver.reply.clone()))
+        Ok((driver.host.left_out.clone(), driver.host.dropped, driver.host.scp.reply.clone()))
     }
 }

@@ -35,8 +35,6 @@ pub struct Driver {
     /// What the action that is under way waits for; `None` once all are over.
     wait: Option<Wait>,
     next_tick: Picoseconds,
-    /// The bytes that came back in the last SCP frame.
-    pub reply: Vec<u8>,
     pub host_percent: u8,
     /// Whether the host's clock is ours to change.
     makes_clocks: bool,
@@ -59,7 +57,6 @@ impl Driver {
             last: None,
             wait: None,
             next_tick: now,
-            reply: Vec::new(),
             host_percent: 100,
             makes_clocks,
         }
@@ -115,9 +112,6 @@ impl Driver {
             self.next_tick = now + TICK;
         }
         host.disturb(control, tick, false, &mut dmd.monitor);
-        if ports::SCP_RVALID.is_set(status) && !host.scp.is_free() {
-            self.reply.push(ports::SCP_RDATA.get(status) as u8);
-        }
         host.answer(control, &mut dmd.monitor);
         self.advance(tick, dmd);
     }
@@ -157,7 +151,6 @@ impl Driver {
                     let note = "changes of the host's clock were left out: the test bench makes it";
                     dmd.monitor.ledger_mut().note(note);
                 }
-                Op::Scp { .. } => self.reply.clear(),
                 _ => {}
             }
             self.host.begin(op, &mut dmd.monitor);

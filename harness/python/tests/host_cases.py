@@ -7,6 +7,7 @@ from pathlib import Path
 import cocotb
 import numpy as np
 import pytest
+from cocotb.triggers import FallingEdge, RisingEdge
 from cocotbext.dmd import (
     DmdBus,
     DmdHost,
@@ -56,6 +57,17 @@ async def api_pictures(dut):
     assert monitor.report().rules["power.park"].evaluated > 0
     with pytest.raises(ShutDownError):
         await host.reset()
+
+
+@cocotb.test()
+async def api_a_cancelled_frame_leaves_no_bytes_in_the_next_reply(dut):
+    _, host = bench(dut)
+    await host.power_up()
+    abandoned = cocotb.start_soon(host.scp_transfer(bytes(8)))
+    await FallingEdge(dut.scp_enz_o)
+    await RisingEdge(dut.scp_rvalid_o)
+    abandoned.cancel()
+    assert await host.scp_transfer(b"\x80\x00") == b"\xa5\xd1"
 
 
 @cocotb.test()

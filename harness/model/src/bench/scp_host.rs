@@ -23,6 +23,8 @@ pub struct ScpHost {
     /// How long the host waits after a byte has come back before it offers the frame's next.
     pause: Picoseconds,
     resumes_at: Picoseconds,
+    /// What came back in the latest frame, once that is over.
+    pub reply: Vec<u8>,
 }
 
 impl ScpHost {
@@ -49,6 +51,7 @@ impl ScpHost {
 
     /// Starts a frame, whose reply must end with `expect`.
     pub fn send(&mut self, send: Vec<u8>, expect: Vec<u8>) {
+        self.reply.clear();
         self.current =
             (!send.is_empty()).then_some(Exchange { send, expect, sent: 0, received: Vec::new() });
     }
@@ -85,6 +88,7 @@ impl ScpHost {
                 )
             });
         }
+        self.reply.clone_from(&exchange.received);
         self.unconfirmed.push_back(exchange);
     }
 
