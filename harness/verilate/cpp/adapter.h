@@ -56,7 +56,7 @@ class Adapter final : public Model {
             follow_reset();
             const uint64_t changes = m_sampler.slow_changes();
             while (done < count) {
-                Outputs* quarters = reinterpret_cast<Cycle*>(cycles)[done++].quarters;
+                Outputs* quarters = reinterpret_cast<Cycle*>(cycles)[done].quarters;
                 clk_edge(true, true);
                 quarters[0] = m_sampler.sample(m_root);
                 Wiring::din(m_root, *words++);
@@ -66,6 +66,7 @@ class Adapter final : public Model {
                 quarters[2] = m_sampler.sample(m_root);
                 clk90_edge(false);
                 quarters[3] = m_sampler.sample(m_root);
+                ++done;  // Not before: an evaluation may be abandoned.
                 if (m_sampler.slow_changes() != changes || m_host.results.stopped) break;
             }
         });

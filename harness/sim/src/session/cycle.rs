@@ -115,6 +115,10 @@ impl Session {
         let [early, late] =
             self.dut.half_cycle(rising, host_edge, next).map(|it| it.only(&bench.heard));
         bench.inputs = *next;
+        // A design that has stopped may be half evaluated. Its pins are for looking at, not judging.
+        if !TRACED && self.dut.has_stopped() {
+            return;
+        }
         let later = time + bench.clocks.quarter;
         bench.monitor.half_cycle(time, rising, &early.pins, &late.pins);
         note_changes(changed, &bench.outputs, &early);
@@ -137,6 +141,9 @@ impl Session {
             let bench = &mut self.bench;
             let time = bench.clocks.sac_edge();
             let outputs = self.dut.sac_edge(bench.clocks.sac_high).only(&bench.heard);
+            if self.tracer.is_none() && self.dut.has_stopped() {
+                continue;
+            }
             bench.reference.iter_mut().for_each(|it| it.sac_edge(bench.clocks.sac_high));
             bench.monitor.control_pins(time, outputs.pins[CONTROL_WORD]);
             note_changes(changed, &bench.outputs, &outputs);

@@ -119,7 +119,10 @@ fn a_toggle_counts_for_its_own_bit_and_direction_again_after_each_clearing() {
         let of_din: BTreeSet<_> = labels.filter(|label| label.starts_with("din_i[")).collect();
         Vec::from_iter(of_din).join(" ")
     };
-    assert_eq!(toggles_by(1 << 5 | 1 << 63), "din_i[5]:0->1 din_i[63]:0->1");
-    assert_eq!(toggles_by(1 << 63), "din_i[5]:1->0");
-    assert_eq!(toggles_by(1 << 5 | 1 << 63), "din_i[5]:0->1");
+    // Verilator 5.006 has one counter for both directions.
+    let directed = design.coverage_points().iter().any(|point| point.label.contains("->"));
+    let [up, down] = if directed { [":0->1", ":1->0"] } else { [""; 2] };
+    assert_eq!(toggles_by(1 << 5 | 1 << 63), format!("din_i[5]{up} din_i[63]{up}"));
+    assert_eq!(toggles_by(1 << 63), format!("din_i[5]{down}"));
+    assert_eq!(toggles_by(1 << 5 | 1 << 63), format!("din_i[5]{up}"));
 }

@@ -134,6 +134,17 @@ fn streaming_rows_changes_no_result() {
     }
 }
 
+/// Eight rows, dark but for one pixel of the first.
+fn rows_with_one_pixel(profile: &Profile, column: usize) -> Vec<Op> {
+    let plane = Arc::new(Plane::from_fn(profile.columns, 8, |x, y| (x, y) == (column, 0)));
+    let line = |index| {
+        let row = if index == 0 { RowOp::First } else { RowOp::Next };
+        let line = Line { plane: plane.clone(), index };
+        Op::Command(Command { row, ..Command::default() }, Some(line))
+    };
+    (0..8).map(line).collect()
+}
+
 #[test]
 fn one_wrong_bit_in_any_beat_of_a_row_is_caught_at_its_time() {
     let profile = Profile::named("dlp6500").unwrap();
@@ -147,18 +158,30 @@ fn one_wrong_bit_in_any_beat_of_a_row_is_caught_at_its_time() {
     let mut times = Vec::new();
     for beat in 0..profile.columns / 32 {
         let column = beat / 2 * 64 + beat % 2 * 63;
-        let plane = Arc::new(Plane::from_fn(profile.columns, 8, |x, y| (x, y) == (column, 0)));
-        let line = |index| {
-            let row = if index == 0 { RowOp::First } else { RowOp::Next };
-            let line = Line { plane: plane.clone(), index };
-            Op::Command(Command { row, ..Command::default() }, Some(line))
-        };
-        let ops: Vec<_> = (0..8).map(line).collect();
+        let ops = rows_with_one_pixel(&profile, column);
         let first = streamed_and_not(&design, &Settings::new(profile.clone()), &ops).remove(0);
         assert_eq!(first.rule, Rule::LockstepPins, "beat {beat}");
         times.push(first.time_ps);
     }
     assert!(times.windows(2).all(|pair| pair[1] - pair[0] == Picoseconds(1250)), "{times:?}");
+}
+
+#[test]
+fn a_design_that_gives_up_in_the_middle_of_a_row_is_blamed_for_nothing_else() {
+    let profile = Profile::named("dlp6500").unwrap();
+    let looping = Rtl::ours().with_edit(
+        "dmd_row_formatter.sv",
+        "assign word_pop_o = fetching_q;",
+        "logic ring; assign ring = fetching_q && $onehot(word_i) && !ring;
+         assign word_pop_o = fetching_q || ring;",
+    );
+    let design = Design::build(&looping, &profile, BuildOptions::default()).unwrap();
+    let ops = rows_with_one_pixel(&profile, 640);
+    for stream_rows in [true, false] {
+        let settings = Settings { stream_rows, ..Settings::new(profile.clone()) };
+        let findings = run(&design, &settings, &ops).judgement.findings;
+        assert_eq!(findings.iter().map(|it| it.rule).collect::<Vec<_>>(), [Rule::RtlStop]);
+    }
 }
 
 #[test]
