@@ -1,7 +1,6 @@
 """Measures an ordinary cocotb test bench on our controller under Verilator."""
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -10,7 +9,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 VENV = ROOT / "target" / "python" / "venv"
 TOP = "dmd_controller"
-ROUNDS = 3
+ROUNDS = 5
 
 
 def cocotb_cycles_per_second(scratch: Path) -> float:
@@ -29,7 +28,8 @@ def cocotb_cycles_per_second(scratch: Path) -> float:
         done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
         if done.returncode:
             raise RuntimeError(f"the cocotb benchmark failed:\n{done.stdout}{done.stderr}")
-    return statistics.median(float(path.read_text()) for path in _rate_files(scratch))
+    # The best round, as for lockstep.
+    return max(float(path.read_text()) for path in _rate_files(scratch))
 
 
 def _rate_files(folder: Path) -> list[Path]:

@@ -17,9 +17,9 @@ def _timed(binary: Path, out: Path, jobs: int) -> tuple[float, int]:
 
 
 def jobs_speedup(binary: Path, scratch: Path) -> dict[str, float]:
-    """Runs the whole regression once each way. It needs two idle cores."""
-    one, tests = _timed(binary, scratch / "regress-1", 1)
-    two, _ = _timed(binary, scratch / "regress-2", 2)
+    """The best of three alternating runs each way. It needs two idle cores."""
+    runs = [_timed(binary, scratch / f"regress-{jobs}", jobs) for jobs in (1, 2) * 3]
+    (one, tests), (two, _) = min(runs[::2]), min(runs[1::2])
     return {
         "regress_tests": tests,
         "regress_seconds_one_job": round(one, 2),
