@@ -4,30 +4,31 @@
 
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <type_traits>
 
 #define DMD_PROBE __attribute__((always_inline)) inline
 
 namespace dmd {
 
-template <class Condition>
-DMD_PROBE bool test(uint32_t* marks, const Condition& condition) {
-    const bool holds = static_cast<bool>(condition);
-    marks[holds] = 1;
-    return holds;
-}
+// The closeness of equal operands, and how many other terms may stand in a comparison's way.
+constexpr uint32_t EQUAL = 65, MOST_BLOCKERS = 2;
 
-// Only the lowest bit of a term is sure to be clean.
-template <class... Terms>
-DMD_PROBE auto all(uint32_t* marks, Terms... terms) {
-    marks[(... + (terms & 1u))] = 1;
-    return (... & terms);
-}
+// A comparison that has yet to learn how the rest of its condition came out.
+template <bool ORDERED>
+struct Compared {
+    uint32_t* marks;
+    uint64_t left, right;
+    bool holds;
+};
 
-template <class... Terms>
-DMD_PROBE auto any(uint32_t* marks, Terms... terms) {
-    marks[(... + ((terms & 1u) ^ 1u))] = 1;
-    return (... | terms);
+template <class Operator, bool ORDERED, class Left, class Right>
+DMD_PROBE auto compare(uint32_t* marks, const Left& left, const Right& right) {
+    if constexpr (std::is_integral_v<Left> && std::is_integral_v<Right>) {
+        return Compared<ORDERED>{marks, uint64_t(left), uint64_t(right), Operator{}(left, right)};
+    } else {
+        return Operator{}(left, right);
+    }
 }
 
 // The built-in is a call, unless the compiler is told which processor it builds for.
@@ -37,28 +38,80 @@ DMD_PROBE uint32_t ones_in(uint64_t bits) {
     return ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
 }
 
-DMD_PROBE void log_operands(uint32_t* marks, uint64_t left, uint64_t right) {
-    std::memcpy(marks + 5, &left, 8);
-    std::memcpy(marks + 7, &right, 8);
-    if (marks[0] == 65) return;
-    const uint32_t closeness = 65 - ones_in(left ^ right);
-    if (__builtin_expect(closeness > marks[0], 0)) {
-        marks[0] = closeness;
-        std::memcpy(marks + 1, marks + 5, 16);
+// Two steps to each doubling of the difference, as far as 32 bits.
+DMD_PROBE uint32_t steps_between(uint64_t left, uint64_t right) {
+    const uint64_t difference = left < right ? right - left : left - right;
+    if (difference < 2) return difference;
+    const uint32_t top = 63 - __builtin_clzll(difference);
+    return top < 32 ? 2 * top + (difference >> (top - 1) & 1) : EQUAL - 1;
+}
+
+template <bool ORDERED>
+DMD_PROBE void log_operands(const Compared<ORDERED>& it, uint32_t blockers) {
+    const uint32_t best = (MOST_BLOCKERS + 1 - blockers) * EQUAL;
+    if (blockers > MOST_BLOCKERS || __builtin_expect(it.marks[0] >= best, 1)) return;
+    const uint32_t level
+        = best - (ORDERED ? steps_between(it.left, it.right) : ones_in(it.left ^ it.right));
+    if (__builtin_expect(level > it.marks[0], 0)) {
+        it.marks[0] = level;
+        std::memcpy(it.marks + 1, &it.left, 8);
+        std::memcpy(it.marks + 3, &it.right, 8);
     }
 }
 
-template <class Left, class Right>
-DMD_PROBE bool equal(uint32_t* marks, const Left& left, const Right& right) {
-    if constexpr (std::is_integral_v<Left> && std::is_integral_v<Right>) {
-        log_operands(marks, left, right);
+template <class Term>
+DMD_PROBE void log_operands(const Term&, uint32_t) {}
+
+template <bool ORDERED>
+DMD_PROBE uint32_t value_of(const Compared<ORDERED>& term) {
+    return term.holds;
+}
+
+template <class Term>
+DMD_PROBE const Term& value_of(const Term& term) {
+    return term;
+}
+
+template <class Condition>
+DMD_PROBE bool test(uint32_t* marks, const Condition& condition) {
+    const bool holds = static_cast<bool>(value_of(condition));
+    log_operands(condition, 0);
+    marks[holds] = 1;
+    return holds;
+}
+
+// A term is a blocker if its lowest bit, the only one that is sure to be clean, is `BLOCKS`.
+template <uint32_t BLOCKS, class... Terms>
+DMD_PROBE void count_terms(uint32_t* marks, const Terms&... terms) {
+    constexpr uint32_t COUNT = sizeof...(terms);
+    const auto blocks = [](const auto& term) __attribute__((always_inline)) {
+        return uint32_t((value_of(term) & 1u) == BLOCKS);
+    };
+    const uint32_t blockers = (... + blocks(terms));
+    marks[COUNT - blockers] = 1;
+    if (COUNT > 2 && blockers == 1) {
+        uint32_t place = 0, sole = 0;
+        ((sole |= blocks(terms) << place++ % 32), ...);
+        marks[COUNT + 1] |= sole;
     }
-    return left == right;
+    (log_operands(terms, blockers - blocks(terms)), ...);
+}
+
+template <class... Terms>
+DMD_PROBE auto all(uint32_t* marks, Terms... terms) {
+    count_terms<0>(marks, terms...);
+    return (... & value_of(terms));
+}
+
+template <class... Terms>
+DMD_PROBE auto any(uint32_t* marks, Terms... terms) {
+    count_terms<1>(marks, terms...);
+    return (... | value_of(terms));
 }
 
 template <class Left, class Right>
 DMD_PROBE auto difference(uint32_t* marks, Left left, Right right) {
-    log_operands(marks, left, right);
+    log_operands(Compared<false>{marks, left, right, false}, 0);
     return left ^ right;
 }
 

@@ -36,5 +36,6 @@ pub use fetch::OFFLINE;
 pub use mutation::{Mutant, Netlist, Yosys};
 pub use probes::{Constant, Probe, ProbeKind, Probes};
 pub use rtl::Rtl;
-pub use toolchain::{Instruments, MODEL_HEADER, Toolchain, Verilated};
+pub use toolchain::{MODEL_HEADER, Toolchain, Verilated};
+pub use translate::Instruments;
 pub use verilator::Verilator;

@@ -7,7 +7,7 @@ use crate::generated::Generated;
 use crate::probes::{self, Probes};
 use crate::process::{excerpt, run};
 use crate::recipe::Recipe;
-use crate::translate::{Translation, translate};
+use crate::translate::{Instruments, Translation, translate};
 use crate::{BuildError, Cache, Rtl, Verilator, ghdl, primitives, shim};
 use dmd_cosim_devices::Profile;
 use dmd_cosim_host::ports::Port;
@@ -60,17 +60,6 @@ pub struct Toolchain {
     /// Of both tools.
     identity: Key,
     cache: Cache,
-}
-
-/// What is built into a design to measure it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Instruments {
-    /// Nothing.
-    None,
-    /// Verilator's counters of lines, branches and toggles.
-    Coverage,
-    /// The fuzzer's [`Probes`].
-    Probes,
 }
 
 /// A design that has been through Verilator, and whose ports are in order.
@@ -147,15 +136,14 @@ impl Toolchain {
         profile: &Profile,
         instruments: Instruments,
     ) -> Result<Verilated, BuildError> {
-        let coverage = instruments == Instruments::Coverage;
         let (manifest, mut recipe) = rtl.prepare(profile, &self.cache)?;
-        let (mut translation, mut generated) = self.elaborate(&recipe, coverage)?;
+        let (mut translation, mut generated) = self.elaborate(&recipe, instruments)?;
         if !recipe.timed
             && manifest.version >= 2
             && cycle::needs_timed_engine(&generated.ports, profile)
         {
             recipe.timed = true;
-            (translation, generated) = self.elaborate(&recipe, coverage)?;
+            (translation, generated) = self.elaborate(&recipe, instruments)?;
         }
         let mut probes = Probes::default();
         if instruments == Instruments::Probes {
@@ -194,9 +182,10 @@ impl Toolchain {
     pub(crate) fn elaborate(
         &self,
         recipe: &Recipe,
-        coverage: bool,
+        instruments: Instruments,
     ) -> Result<(Translation, Generated), BuildError> {
-        let translation = translate(&self.lower(recipe)?, coverage, &self.verilator, &self.cache)?;
+        let translation =
+            translate(&self.lower(recipe)?, instruments, &self.verilator, &self.cache)?;
         let generated = Generated::read(&translation)?;
         Ok((translation, generated))
     }

@@ -40,6 +40,21 @@ const CYCLE_FLAGS: &[&str] = &["--no-timing", "-Wwarn-STMTDLY", "-Wwarn-ASSIGNDL
 const TIMED_FLAGS: &[&str] =
     &["--timing", "--timescale", "1ns/1ps", "--timescale-override", "/1ps"];
 
+const COVERAGE_FLAGS: &[&str] = &["--coverage-line", "--coverage-toggle"];
+/// These optimisations turn conditions into tables and masks, in which a probe sees no terms.
+const PROBE_FLAGS: &[&str] = &["-fno-table", "-fno-case", "-fno-dfg", "-fno-const-bit-op-tree"];
+
+/// What is built into a design to measure it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instruments {
+    /// Nothing.
+    None,
+    /// Verilator's counters of lines, branches and toggles.
+    Coverage,
+    /// The fuzzer's [`crate::Probes`].
+    Probes,
+}
+
 /// The modules that are taken for PLLs, and the names of their outputs that say they have locked.
 const PLL_MODULES: [&str; 7] =
     ["*PLL*", "*pll*", "*Pll*", "*MMCM*", "*mmcm*", "*clk_wiz*", "altlvds*"];
@@ -86,7 +101,7 @@ impl Translation {
 
 pub(crate) fn translate(
     recipe: &Recipe,
-    coverage: bool,
+    instruments: Instruments,
     verilator: &Verilator,
     cache: &Cache,
 ) -> Result<Translation, BuildError> {
@@ -102,9 +117,12 @@ pub(crate) fn translate(
     if verilator.version() < REORDERS_RIGHTLY {
         arguments.push(NO_REORDERING.into());
     }
-    if coverage {
-        arguments.extend(["--coverage-line".into(), "--coverage-toggle".into()]);
-    }
+    let measuring = match instruments {
+        Instruments::None => &[],
+        Instruments::Coverage => COVERAGE_FLAGS,
+        Instruments::Probes => PROBE_FLAGS,
+    };
+    arguments.extend(measuring.iter().map(|&flag| flag.into()));
     arguments.extend(["--prefix".into(), prefix.clone()]);
     arguments.extend(recipe.verilator_arguments());
 

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 /// The bins are the first features.
 pub const BINS: usize = FunctionalCoverage::COUNTERS;
-/// The level of a comparison whose operands have been equal.
-const EQUAL: u8 = 65;
+/// The level of a comparison whose operands have been equal, with no other term in its way.
+const EQUAL: u8 = 195;
 
 /// What a feature's level says. It is 0 where its probe has not run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,9 @@ pub enum Measure {
     Terms,
     /// 2 if a condition has failed.
     Failed,
-    /// How near two operands have come.
+    /// 1 if this term of a condition has decided it alone.
+    Blocker(u8),
+    /// How near two operands have come, with how few other terms in their way.
     Closeness,
     /// 1 if a small register has had a certain value.
     Value,
@@ -55,9 +57,13 @@ pub fn features(probes: &Probes) -> Vec<Feature> {
         };
         let counters = probe.counters.clone();
         match probe.kind {
-            ProbeKind::Condition => {
-                add(Measure::Terms, counters.clone(), counters.len().min(255) as u8);
-                add(Measure::Failed, counters, 2);
+            ProbeKind::Condition(terms) => {
+                let counts = counters.start..counters.start + terms + 1;
+                add(Measure::Terms, counts.clone(), counts.len().min(255) as u8);
+                add(Measure::Failed, counts.clone(), 2);
+                for term in (0..terms.min(32) as u8).filter(|_| terms > 2) {
+                    add(Measure::Blocker(term), counts.end..counters.end, 1);
+                }
             }
             ProbeKind::Comparison => add(Measure::Closeness, counters, EQUAL),
             ProbeKind::Values => counters.for_each(|at| add(Measure::Value, at..at + 1, 1)),
@@ -75,15 +81,15 @@ pub fn levels(features: &[Feature], bins: &FunctionalCoverage, marks: &[u32]) ->
     bins.chain(features[BINS..].iter().map(|it| it.level(&marks[it.counters.clone()]))).collect()
 }
 
-/// What each comparison saw at its nearest, and at its last.
+/// What each comparison saw at its nearest.
 pub fn operands(features: &[Feature], marks: &[u32]) -> Vec<Operands> {
     let comparisons = features.iter().filter(|it| it.measure == Measure::Closeness);
-    let both = |feature: &Feature| {
+    let nearest = |feature: &Feature| {
         let marks = &marks[feature.counters.clone()];
         let operand = |at: usize| u64::from(marks[at]) | u64::from(marks[at + 1]) << 32;
-        [1, 5].map(|at| Operands { probe: feature.probe, values: [operand(at), operand(at + 2)] })
+        Operands { probe: feature.probe, values: [1, 3].map(operand) }
     };
-    comparisons.flat_map(both).filter(|it| it.values[0] != it.values[1]).collect()
+    comparisons.map(nearest).filter(|it| it.values[0] != it.values[1]).collect()
 }
 
 impl Feature {
@@ -95,6 +101,7 @@ impl Feature {
     fn level(&self, marks: &[u32]) -> u8 {
         match self.measure {
             Measure::Bin | Measure::Value | Measure::Closeness => marks[0] as u8,
+            Measure::Blocker(term) => (marks[0] >> term & 1) as u8,
             Measure::Terms => marks
                 .iter()
                 .rposition(|&mark| mark != 0)

@@ -44,7 +44,7 @@ pub struct Goal {
     pub attempts: u64,
     pub effort: u64,
     /// How much effort it deserves, compared with others.
-    share: f64,
+    pub share: f64,
     /// The effort spent on making its counter run further, and how often in a row that has failed.
     pub climbing: u64,
     pub setbacks: u32,
@@ -52,7 +52,7 @@ pub struct Goal {
 
 /// The goals of one campaign.
 pub struct Frontier {
-    features: Arc<[Feature]>,
+    pub features: Arc<[Feature]>,
     probes: Arc<Probes>,
     pub goals: Vec<Goal>,
 }
@@ -121,6 +121,7 @@ impl Frontier {
             // Most conditions that are not met soon cannot be met at all.
             Measure::Terms | Measure::Closeness | Measure::Failed if level < feature.top => 0.7,
             Measure::Value | Measure::Terms => 3.0,
+            Measure::Blocker(_) => 2.0,
             _ => 1.0,
         }
     }

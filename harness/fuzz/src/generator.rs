@@ -6,9 +6,8 @@ use crate::fields::{Field, fields};
 use crate::prng::Prng;
 use crate::program::{BENCHES, Program};
 use crate::repertoire::{LONGEST_PAUSE, Repertoire, command, fault, frame, global_reset, scp};
-use crate::stimulus::COMMAND_KINDS;
-use crate::values::Values;
-use dmd_cosim_core::{Command, Picoseconds, RowOp};
+use crate::values::{Values, recent};
+use dmd_cosim_core::{BlockOp, Command, Picoseconds, RowOp};
 use dmd_cosim_host::ports::TICK;
 use dmd_cosim_input::{Fault, HostKind, Loading, Pattern, Picture, Power, ResetMode, Step};
 
@@ -83,11 +82,18 @@ impl Generator<'_> {
         let some: Vec<_> = self.topics.iter().filter(|_| self.prng.one_in(2)).copied().collect();
         let most = if self.has_rows() { 20 } else { 5 };
         let is_narrow = self.has_rows() && self.prng.one_in(2);
-        let mut steps = Vec::new();
-        for _ in 0..2 + self.prng.below(most) {
+        // A few phrases that come again and again meet each other in every order.
+        let repeats = is_narrow && self.prng.one_in(2);
+        let count = 2 + self.prng.below(if repeats { 5 } else { most });
+        let mut phrase = |_| {
             let topic = if is_narrow { weighted(&some, self.prng) } else { self.topic() };
-            steps.extend(self.phrase(topic));
+            self.phrase(topic)
+        };
+        let mut phrases: Vec<_> = (0..count).map(&mut phrase).collect();
+        for _ in 0..if repeats { self.prng.below(2 * most) } else { 0 } {
+            phrases.push(phrases[self.prng.below(count)].clone());
         }
+        let mut steps = phrases.concat();
         let ending = self.prng.below(24);
         steps.extend(self.sequel(ending).into_iter().flatten());
         self.on_any_bench(steps)
@@ -109,7 +115,7 @@ impl Generator<'_> {
 
     pub fn phrase(&mut self, topic: Topic) -> Vec<Step> {
         let mut steps = match topic {
-            Topic::Command => Vec::from_iter(self.command()),
+            Topic::Command => vec![self.command()],
             Topic::Frame => vec![self.frame()],
             Topic::Scp => vec![self.scp()],
             Topic::Wait if self.prng.one_in(4) => vec![Step::Drain],
@@ -123,8 +129,15 @@ impl Generator<'_> {
 
     /// Lets later numbers depend on those of `steps`.
     pub fn recall(&mut self, steps: &mut [Step]) {
-        let names = fields(steps).into_iter().filter(|field| !field.is_amount());
-        self.values.earlier.extend(names.map(|field| field.get()));
+        let block_lines = self.repertoire.profile().block_lines() as u64;
+        for field in fields(steps).into_iter().filter(|field| !field.is_amount()) {
+            self.values.earlier.push(field.get());
+            self.values.places.extend(match field {
+                Field::Row(_) => Some(field.get()),
+                Field::Block(..) => Some(field.get() * block_lines),
+                _ => None,
+            });
+        }
     }
 
     pub fn data(&mut self) -> Data<'_> {
@@ -139,15 +152,21 @@ impl Generator<'_> {
     pub fn redraw(&mut self, field: &mut Field) {
         let profile = self.repertoire.profile();
         let (lines, block_lines) = (profile.lines() as u64, profile.block_lines() as u64);
-        let (random, last) = (self.prng.word(), self.values.earlier.last().copied().unwrap_or(0));
-        let value = match (&*field, self.prng.below(10)) {
+        let (random, place) = (self.prng.word(), recent(&self.values.places, self.prng));
+        let value = match (&*field, self.prng.below(12)) {
             (Field::Time(_), _) => self.time().0.unsigned_abs() / 1000,
             (Field::Count(_), _) => self.amount(),
-            (Field::Row(_), 0) => last % 16 * block_lines + random % block_lines,
-            (Field::Row(_), 1) => random % lines,
+            (Field::Row(_), 0 | 1) => place.unwrap_or(random % lines),
+            (Field::Row(_), choice @ 2..7) => {
+                let near = place.filter(|_| choice < 5).unwrap_or(random % (lines + block_lines));
+                let edge = self.prng.pick([0, block_lines - 1]);
+                let near_edge = edge.wrapping_add_signed(self.prng.around(4));
+                let inside = self.prng.pick([edge, edge, near_edge, (random >> 32) % block_lines]);
+                (near - near % block_lines).wrapping_add(inside)
+            }
             (Field::Row(_), _) => self.values.number(11, self.prng).unwrap_or(random % lines),
-            (Field::Block(..), 0 | 1) => last / block_lines,
-            (Field::Block(..), 2..5) | (Field::Byte(_), 0 | 1) => random,
+            (Field::Block(..), 0..5) => place.map_or(random, |it| it / block_lines),
+            (Field::Block(..), 5..9) | (Field::Byte(_), 0 | 1) => random,
             (Field::Block(..), _) => self.values.number(4, self.prng).unwrap_or(random),
             (Field::Byte(_), 2) => self.prng.pick([0, 0xff, 0x80, 0x7f]),
             (Field::Byte(_), _) => self.values.number(8, self.prng).unwrap_or(random),
@@ -178,29 +197,39 @@ impl Generator<'_> {
         Picoseconds::ns(time.0 / 1000)
     }
 
-    /// A record gives the kind of command, and addresses that are mostly near a block's edge.
-    pub fn command(&mut self) -> Option<Step> {
-        let mut record = self.prng.record();
-        record[0] %= COMMAND_KINDS;
-        let mut step = self.repertoire.stimuli.step(&record)?;
-        if let Step::Command { command, count, data, .. } = &mut step {
-            if self.prng.one_in(4) {
-                [command.ns_flip, command.comp_data, command.load4] =
-                    [(); 3].map(|()| self.prng.one_in(2));
-            }
-            if self.prng.one_in(2) {
-                *count = if self.prng.one_in(16) { self.prng.magnitude(8) as u32 } else { 1 };
-            }
-            if command.row != RowOp::None {
-                *data = self.data().pattern();
-            }
-        }
+    pub fn command(&mut self) -> Step {
+        use BlockOp::{Clear, Dual, Float, Global, Quad, Single};
+        use RowOp::{At, First, Next};
+        let none = RowOp::None;
+        let row = self.prng.pick([none, none, none, none, At(0), At(0), Next, Next, First]);
+        let has_block = if row == none { !self.prng.one_in(16) } else { self.prng.one_in(3) };
+        let block = self.prng.pick([
+            Clear(0),
+            Clear(0),
+            Single(0),
+            Single(0),
+            Dual(0),
+            Quad(0),
+            Global,
+            Float,
+        ]);
+        let block = if has_block { block } else { BlockOp::None };
+        let odds = self.prng.pick([2, 8]);
+        let [ns_flip, comp_data, load4] = [(); 3].map(|()| self.prng.one_in(odds));
+        let count = match self.prng.below(32) {
+            0 => self.prng.magnitude(8),
+            1..6 => self.prng.magnitude(3),
+            _ => 1,
+        };
+        let data = if row == none { Pattern::Off } else { self.data().pattern() };
+        let mut step =
+            command(Command { row, block, ns_flip, comp_data, load4 }, count as u32, data);
         for mut field in fields(std::slice::from_mut(&mut step)) {
-            if !field.is_amount() && self.prng.one_in(2) {
+            if !field.is_amount() {
                 self.redraw(&mut field);
             }
         }
-        Some(step)
+        step
     }
 
     pub fn frame(&mut self) -> Step {
@@ -340,13 +369,21 @@ impl Generator<'_> {
         let noise = Pattern::Noise(Some(self.prng.below(256) as u64));
         let rows = command(Command { row: RowOp::Next, ..Command::default() }, 2, noise);
         let (up, now) = (Step::Power(Power::Up), Picoseconds::ZERO);
+        let stop = |what| vec![fault(what, now), Step::Wait(TICK), Step::Drain];
+        let lost = |index| {
+            let rail = self.repertoire.profile().rails.iter().rev().nth(index)?;
+            Some(stop(Fault::LostRail { rail: rail.name.clone() }))
+        };
         Some(match index {
             0 if !self.has_rows() => vec![frame(noise)],
-            _ if !self.has_rows() => return None,
+            _ if !self.has_rows() => [vec![frame(noise), Step::Drain], lost(index - 1)?].concat(),
             0 => vec![rows, scp(vec![self.prng.word() as u8, 0x5a], false)],
             1 => vec![Step::Power(Power::Down), up, rows],
             2 => vec![fault(Fault::Restart, now), Step::Wait(TICK), up, rows],
-            _ => return None,
+            3 => vec![global_reset(), rows],
+            4 => vec![fault(Fault::Reset, now), up, rows],
+            5 => stop(Fault::Driver),
+            _ => lost(index - 6)?,
         })
     }
 

@@ -3,8 +3,10 @@
 use crate::fields::{self, Field, fields};
 use crate::generator::{Generator, Topic};
 use crate::program::{Program, leaves, leaves_mut};
+use crate::repertoire::global_reset;
 use crate::soak;
 use crate::substitution::substitute;
+use crate::values::recent;
 use dmd_cosim_core::{BlockOp, RowOp};
 use dmd_cosim_input::{Pattern, Step};
 use dmd_cosim_sim::Constant;
@@ -12,7 +14,12 @@ use dmd_cosim_sim::Constant;
 /// `parent` with more steps at its end, so that it can go on from the parent's snapshot.
 pub fn grow(generator: &mut Generator, parent: &Program) -> Program {
     let mut child = parent.clone();
-    insert(generator, &mut child.steps, parent.steps.len());
+    // The parent may have got where it did only by the step that closes every input.
+    if generator.has_rows() && generator.prng.one_in(6) {
+        child.steps.push(global_reset());
+    }
+    let end = child.steps.len();
+    insert(generator, &mut child.steps, end);
     child
 }
 
@@ -52,6 +59,11 @@ fn send_some_data(generator: &mut Generator, steps: &mut Vec<Step>) {
 /// `parent` with a change or two. `other` may lend it steps.
 pub fn mutate(generator: &mut Generator, parent: &Program, other: &Program) -> Program {
     let mut child = parent.clone();
+    if let Some(operands) = generator.values.own_operands.filter(|_| generator.prng.one_in(2))
+        && substitute(generator, &mut child.steps, operands).is_some()
+    {
+        return child;
+    }
     // A large constant nearby is most likely looked for in the data.
     if generator.values.near.iter().any(|it| it.value > 0xfff) && generator.prng.one_in(2) {
         send_some_data(generator, &mut child.steps);
@@ -61,7 +73,7 @@ pub fn mutate(generator: &mut Generator, parent: &Program, other: &Program) -> P
     }
     let (mut changes, mut tries) = (generator.prng.pick([1, 1, 1, 2, 3]), 12);
     while changes > 0 && tries > 0 {
-        generator.values.earlier.clear();
+        generator.values.forget_earlier();
         changes -= usize::from(change(generator, &mut child, other).is_some());
         tries -= 1;
     }
@@ -101,7 +113,10 @@ fn change(generator: &mut Generator, program: &mut Program, other: &Program) -> 
             let body = steps.drain(range.clone()).collect();
             steps.insert(range.start, soak::repeated(generator, times.max(2) as u32, body));
         }
-        13..16 => substitute(generator, steps)?,
+        13..16 => {
+            let &operands = generator.prng.any(&generator.values.operands)?;
+            substitute(generator, steps, operands)?;
+        }
         16..21 => change_data(generator, steps)?,
         _ => {
             let (before, rest) = steps.split_at_mut(at);
@@ -124,19 +139,17 @@ fn insert(generator: &mut Generator, steps: &mut Vec<Step>, gap: usize) {
     generator.recall(&mut steps[..gap]);
     let mut new = Vec::new();
     for _ in 0..generator.prng.pick([1, 1, 1, 2, 2, 4]) {
-        let recent = gap.checked_sub(generator.prng.pick([1, 1, 1, 2, 3])).map(|at| &steps[at]);
-        match (generator.prng.below(8), recent) {
-            (0 | 1, Some(recent)) => {
-                let mut relative = recent.clone();
-                if !generator.prng.one_in(4) {
+        match (generator.prng.below(8), recent(&steps[..gap], generator.prng)) {
+            (0 | 1, Some(mut relative)) => {
+                if !generator.prng.one_in(3) {
                     alter(generator, &mut relative);
                 }
                 new.push(relative);
             }
             (2..5, Some(recent))
-                if Topic::of(recent) != Topic::Power || generator.prng.one_in(3) =>
+                if Topic::of(&recent) != Topic::Power || generator.prng.one_in(3) =>
             {
-                new.extend(generator.phrase(Topic::of(recent)));
+                new.extend(generator.phrase(Topic::of(&recent)));
             }
             _ => {
                 let topic = generator.topic();
@@ -158,8 +171,7 @@ fn alter(generator: &mut Generator, step: &mut Step) -> Option<()> {
             }
         }
         (Step::Command { command, data, .. }, choice @ 0..5) => {
-            let Some(Step::Command { command: other, data: other_data, .. }) = generator.command()
-            else {
+            let Step::Command { command: other, data: other_data, .. } = generator.command() else {
                 return None;
             };
             match choice {

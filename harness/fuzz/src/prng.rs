@@ -1,6 +1,5 @@
 //! Random draws that depend on nothing but a seed.
 
-use crate::stimulus::Record;
 use rand_core::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -51,9 +50,5 @@ impl Prng {
     /// The same, taken out of them.
     pub fn take<T>(&mut self, mut items: Vec<T>) -> Option<T> {
         (!items.is_empty()).then(|| items.swap_remove(self.below(items.len())))
-    }
-
-    pub fn record(&mut self) -> Record {
-        self.word().to_le_bytes()
     }
 }

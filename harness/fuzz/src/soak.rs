@@ -59,7 +59,7 @@ pub fn program(generator: &mut Generator, soak: Soak, times: u32) -> Program {
     let up = Step::Power(Power::Up);
     let body = match soak {
         Soak::Rows => vec![next(BlockOp::None)],
-        Soak::Commands => Vec::from_iter(generator.command()),
+        Soak::Commands => vec![generator.command()],
         Soak::Resets => {
             use BlockOp::{Dual, Global, Quad, Single};
             vec![next(generator.prng.pick([Global, Single(0), Dual(0), Quad(0)]))]
@@ -149,7 +149,14 @@ pub fn repeated(generator: &mut Generator, mut times: u32, mut body: Vec<Step>) 
     if let [Step::Repeat { times: inner, steps }] = &mut body[..] {
         (times, body) = (times.saturating_mul(*inner), std::mem::take(steps));
     }
-    let (advances, is_fresh) = (generator.prng.one_in(2), !generator.prng.one_in(4));
+    if let [Step::Command { count, .. }] = &mut body[..] {
+        times = times.saturating_mul(std::mem::replace(count, 1));
+    }
+    if times > 4 && generator.prng.one_in(2) {
+        body = body.into_iter().flat_map(|step| with_evidence(generator, step)).collect();
+    }
+    let has_clear = body.iter().any(|step| cleared_block(step).is_some());
+    let (advances, is_fresh) = (!has_clear && generator.prng.one_in(2), !generator.prng.one_in(4));
     for step in leaves_mut(&mut body) {
         if let Some(data) = fields::data(step).filter(|_| is_fresh && times > 2) {
             *data = Pattern::Noise(None);
@@ -185,6 +192,20 @@ pub fn repeated(generator: &mut Generator, mut times: u32, mut body: Vec<Step>) 
     }
     let check = if generator.prng.one_in(3) { global_reset() } else { Step::Drain };
     Step::Repeat { times: times.div_ceil(round), steps: vec![inner, check] }
+}
+
+/// A lost clear shows only if its block held something, and is checked before the next clear.
+fn with_evidence(generator: &Generator, step: Step) -> Vec<Step> {
+    let Some(block) = cleared_block(&step) else { return vec![step] };
+    let row = RowOp::At(u16::from(block) * generator.repertoire.profile().block_lines() as u16);
+    vec![command(Command { row, ..Command::default() }, 1, Pattern::On), step, Step::Drain]
+}
+
+fn cleared_block(step: &Step) -> Option<u8> {
+    match step {
+        &Step::Command { command: Command { block: BlockOp::Clear(block), .. }, .. } => Some(block),
+        _ => None,
+    }
 }
 
 fn lines_written(step: &Step) -> u32 {

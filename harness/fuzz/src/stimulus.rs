@@ -19,7 +19,7 @@ const MAX_BYTES: usize = RECORD_BYTES * MAX_RECORDS;
 /// A shutdown simulates half a millisecond, the cost of a hundred rows. Further ones are skipped.
 const MAX_SHUTDOWNS: usize = 2;
 /// So many of the first kinds of record are commands.
-pub const COMMAND_KINDS: u8 = 172;
+const COMMAND_KINDS: u8 = 172;
 /// The first of the kinds of record that are shutdowns.
 const FIRST_SHUTDOWN: u8 = 240;
 /// `ROW_AD` has 11 bits.

@@ -17,8 +17,12 @@ pub struct Values<'a> {
     pub near: &'a [Constant],
     /// What was compared around there, when the input that is being changed ran.
     pub operands: Vec<[u64; 2]>,
+    /// The same for the very comparison that is being aimed at.
+    pub own_operands: Option<[u64; 2]>,
     /// The addresses and bytes that come before, the latest last.
     pub earlier: Vec<u64>,
+    /// The lines that earlier commands have named, and the first line of each block that they have.
+    pub places: Vec<u64>,
 }
 
 /// Each constant of `probes` once. The small ones are left out, since chance finds them.
@@ -40,6 +44,13 @@ impl<'a> Values<'a> {
         self.near = &probes.constants[own.start.saturating_sub(reach)..end];
         let around = logged.iter().filter(|it| it.probe.abs_diff(probe) <= NEIGHBOURS);
         self.operands = around.map(|it| it.values).collect();
+        self.own_operands = logged.iter().find(|it| it.probe == probe).map(|it| it.values);
+    }
+
+    /// Starts again at the beginning of an input.
+    pub fn forget_earlier(&mut self) {
+        self.earlier.clear();
+        self.places.clear();
     }
 
     /// One of the design's constants or operands.
@@ -77,11 +88,7 @@ impl<'a> Values<'a> {
 
     /// An earlier number, or a simple function of one or two.
     fn relative(&self, prng: &mut Prng) -> Option<u64> {
-        let mut recent = || {
-            let back = prng.magnitude(3) as usize - 1;
-            self.earlier.iter().rev().nth(back).or(self.earlier.last()).copied()
-        };
-        let (first, second) = (recent()?, recent()?);
+        let (first, second) = (recent(&self.earlier, prng)?, recent(&self.earlier, prng)?);
         Some(match prng.below(12) {
             0 => first.wrapping_add(second),
             1 => first ^ second,
@@ -107,6 +114,12 @@ impl<'a> Values<'a> {
             _ => prng.pick([value.reverse_bits(), value.swap_bytes()]),
         }
     }
+}
+
+/// One of the last seven of `all`, and the likelier the later.
+pub fn recent<T: Clone>(all: &[T], prng: &mut Prng) -> Option<T> {
+    let back = prng.magnitude(3) as usize - 1;
+    all.iter().rev().nth(back % all.len().max(1)).cloned()
 }
 
 /// How many bits it takes to write `value`.

@@ -45,7 +45,8 @@ pub trait Engine: Send {
     /// Ends a run that [`Self::trace`] has been called for.
     fn finish_trace(&mut self) -> io::Result<Written>;
 
-    /// Copies the whole run, if the design's state can be copied.
+    /// Copies the run, if the design's state can be copied. The host's history is left out, since it
+    /// is long and serves only reports.
     fn save(&self) -> Option<Snapshot> {
         None
     }

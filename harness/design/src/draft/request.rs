@@ -40,7 +40,7 @@ impl Draft {
     /// The manifest's text, for `profile` or for the controller in front of it.
     pub fn write(&self, profile: &Profile, toolchain: &Toolchain) -> Result<String, BuildError> {
         let (recipe, hierarchy) = self.recipe(profile)?;
-        let ports = toolchain.elaborate(&recipe, false)?.1.ports;
+        let ports = toolchain.elaborate(&recipe, crate::Instruments::None)?.1.ports;
         let behind = Profile::behind_controllers();
         let known = |profile| Pins::among(&ports, profile).known;
         let behind = behind.iter().rev().max_by_key(|it| (known(it), it.name == profile.name));

@@ -32,7 +32,7 @@ fn recipe(top: &str, sources: &[&str], parameters: &[(&str, &str)]) -> Recipe {
 /// What the bench prints, once Verilator has accepted the design too.
 fn simulate(recipe: &Recipe, bench: &str) -> String {
     let toolchain = toolchain();
-    toolchain.elaborate(recipe, false).unwrap();
+    toolchain.elaborate(recipe, crate::Instruments::None).unwrap();
     let lowered = toolchain.lower(recipe).unwrap();
     let scratch = tempfile::tempdir().unwrap();
     let (program, netlist) = (scratch.path().join("bench"), scratch.path().join("netlist.sv"));
@@ -139,8 +139,9 @@ fn an_assignment_that_is_repeated_word_for_word_is_one_driver() {
 
 #[test]
 fn a_refusal_names_the_users_file_and_what_to_do() {
-    let refused =
-        |recipe: Recipe| -> BuildError { toolchain().elaborate(&recipe, false).err().unwrap() };
+    let refused = |recipe: Recipe| -> BuildError {
+        toolchain().elaborate(&recipe, crate::Instruments::None).err().unwrap()
+    };
     for (recipe, expected) in [
         (recipe("mixed", &MIXED, &[("Perod", "1")]), "no generic `Perod`, which [parameters] sets"),
         (recipe("mixed", &MIXED[1..], &[]), "no source defines middle;"),

@@ -27,10 +27,13 @@ pub struct Probe {
 /// What a probe's counters mean. All are zero until it has run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProbeKind {
-    /// Counter `n` is 1 if exactly `n` terms of an `and` have held at once, or of an `or` failed.
-    Condition,
-    /// 65 less the fewest bits by which two operands have differed, those two operands, and the
-    /// last two. An operand takes two counters, the low half first.
+    /// So many terms. Counter `n` is 1 if exactly `n` terms of an `and` have held at once, or of an
+    /// `or` failed. The others are blockers. With three terms or more, one more counter has a bit for
+    /// each that has been the only blocker.
+    Condition(usize),
+    /// A level, and the two operands that gave it, in two counters each with the low half first. The
+    /// level is 195, less 65 for each other term that was a blocker, less the operands' distance: in
+    /// bits, or for `<` and its like in half doublings.
     Comparison,
     /// Counter `n` is 1 if a small register has been given the value `n`.
     Values,

@@ -19,11 +19,21 @@ const SCHEDULER: [&str; 8] = [
     "Execute",
     "Sched",
 ];
-const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+/// Each operator, and its function object in C++.
+const COMPARISONS: [(&str, &str); 6] = [
+    ("==", "equal_to"),
+    ("!=", "not_equal_to"),
+    ("<", "less"),
+    ("<=", "less_equal"),
+    (">", "greater"),
+    (">=", "greater_equal"),
+];
+/// A level, and two operands of two counters each.
+const COMPARISON_COUNTERS: usize = 5;
 /// Each value of a register up to this width is a state of its own. A wider one may be a counter.
 const STATE_BITS: u32 = 5;
 /// Chance matches a constant up to this, so its comparison needs no log.
-const SMALL_CONSTANT: u64 = 0xff;
+const SMALL_CONSTANT: u64 = 0xf;
 
 /// Rewrites the files of one design.
 #[derive(Default)]
@@ -143,7 +153,7 @@ impl Rewriter {
         self.logic(nodes, true).unwrap_or_else(|| {
             let constants = self.probes.constants.len();
             let inner = self.term(nodes);
-            call("test", self.add(ProbeKind::Condition, 2, constants), &[inner])
+            call("test", self.add(ProbeKind::Condition(1), 2, constants), &[inner])
         })
     }
 
@@ -171,7 +181,8 @@ impl Rewriter {
         }
         let constants = self.probes.constants.len();
         let terms: Vec<_> = terms.iter().map(|term| self.term(term)).collect();
-        Some(call(function, self.add(ProbeKind::Condition, terms.len() + 1, constants), &terms))
+        let first = self.add(ProbeKind::Condition(terms.len()), terms.len() + 2, constants);
+        Some(call(function, first, &terms))
     }
 
     /// A part of a condition, whose own outcome needs no probe.
@@ -191,6 +202,9 @@ impl Rewriter {
         if comparison(nodes).is_some() {
             return self.condition(nodes);
         }
+        if let Some(Binary { left, operator: operator @ ("&&" | "||"), right }) = binary(nodes) {
+            return format!("{} {operator} {}", self.condition(left), self.condition(right));
+        }
         // Signed comparisons are calls, whose first argument is the width.
         for pair in nodes.windows(2) {
             if ["VL_GT", "VL_LT"].iter().any(|name| pair[0].text.starts_with(name)) {
@@ -208,11 +222,13 @@ impl Rewriter {
         }
         let constants = self.probes.constants.len();
         let [left, right] = self.operands(left, right);
-        if !["==", "!="].contains(&operator) || constant.is_some_and(|it| it <= SMALL_CONSTANT) {
+        let logged = COMPARISONS.iter().position(|it| it.0 == operator);
+        let Some(index) = logged.filter(|_| constant.is_none_or(|it| it > SMALL_CONSTANT)) else {
             return format!("({left} {operator} {right})");
-        }
-        let equal = call("equal", self.add(ProbeKind::Comparison, 9, constants), &[left, right]);
-        if operator == "==" { equal } else { format!("(!{equal})") }
+        };
+        let function = format!("compare<std::{}<>, {}>", COMPARISONS[index].1, index >= 2);
+        let first = self.add(ProbeKind::Comparison, COMPARISON_COUNTERS, constants);
+        call(&function, first, &[left, right])
     }
 
     /// Verilator compares wide values as `0 == (a[0] ^ b[0] | a[1] ^ b[1] | …)`.
@@ -223,7 +239,8 @@ impl Rewriter {
             Some(Binary { left, operator: "^", right }) => {
                 let constants = self.probes.constants.len();
                 let operands = self.operands(left, right);
-                call("difference", self.add(ProbeKind::Comparison, 9, constants), &operands)
+                let first = self.add(ProbeKind::Comparison, COMPARISON_COUNTERS, constants);
+                call("difference", first, &operands)
             }
             _ => {
                 // A word that must be zero has no `^`.
@@ -291,7 +308,7 @@ fn copy(nodes: &[Node]) -> String {
 }
 
 fn comparison<'n, 'a>(nodes: &'n [Node<'a>]) -> Option<Binary<'n, 'a>> {
-    binary(bare(nodes)).filter(|it| COMPARISONS.contains(&it.operator))
+    binary(bare(nodes)).filter(|it| COMPARISONS.iter().any(|known| known.0 == it.operator))
 }
 
 /// The lowest bit that `signal >> 8U` or `signal[2U] >> 8U` selects, anywhere in `nodes`.
@@ -335,14 +352,15 @@ mod tests {
         );
         assert_eq!(
             text,
-            "if(dmd::all(dmd_marks+9,(r.go),(dmd::equal(dmd_marks+0,(0x0265U),((IData)(r.row)))),\
-             ((0xa5U==(0xffU&(r.d[2U]>>8U)))))){}"
+            "if(dmd::all(dmd_marks+10,(r.go),\
+             (dmd::compare<std::equal_to<>,false>(dmd_marks+0,(0x0265U),((IData)(r.row)))),\
+             (dmd::compare<std::equal_to<>,false>(dmd_marks+5,(0xa5U),((0xffU&(r.d[2U]>>8U))))))){}"
         );
         let expected =
             [Constant { value: 0x265, bits: 16, at: 0 }, Constant { value: 0xa5, bits: 8, at: 72 }];
         assert_eq!(probes.constants, expected);
-        let condition = Probe { kind: ProbeKind::Condition, counters: 9..13, constants: 0..2 };
-        assert_eq!(probes.probes[1], condition);
+        let condition = Probe { kind: ProbeKind::Condition(3), counters: 10..15, constants: 0..2 };
+        assert_eq!(probes.probes[2], condition);
     }
 
     #[test]

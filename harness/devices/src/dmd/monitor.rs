@@ -106,19 +106,21 @@ impl Monitor {
         }
     }
 
-    /// Takes the cycles as driven from `now` on, with the tallies that their edges would have
-    /// given. They must end before [`Self::due`]. Returns false, having taken none, unless the
-    /// last cycle passed and nothing but clock edges is on its way.
-    pub fn skip(&mut self, now: Picoseconds, idle: IdleCycles) -> bool {
+    /// Whether cycles from `now` on, in which only the `running` clocks move, need only counting.
+    /// That takes a last cycle that passed, and nothing but clock edges on their way.
+    pub fn can_skip(&mut self, now: Picoseconds, running: Pins) -> bool {
         self.flush(now);
-        let (board, wires) = (&self.setup.board, &mut self.wires);
-        let only_clocks = wires.buses.iter().zip(CLOCKS).all(|(bus, clock)| {
-            bus.clock_edges_only().is_some_and(|edges| edges == 0 || idle.running.has(clock))
+        let only_clocks = self.wires.buses.iter().zip(CLOCKS).all(|(bus, clock)| {
+            bus.clock_edges_only().is_some_and(|edges| edges == 0 || running.has(clock))
         });
-        let regular = wires.traces.clocks_are_regular() && !self.recorder.is_on();
-        if !(regular && only_clocks && self.dmd.is_steady(&idle, board)) {
-            return false;
-        }
+        let regular = self.wires.traces.clocks_are_regular() && !self.recorder.is_on();
+        regular && only_clocks && self.dmd.is_steady(running, &self.setup.board)
+    }
+
+    /// Takes the cycles that [`Self::can_skip`] has allowed, with the tallies that their edges would
+    /// have given. They must end before [`Self::due`].
+    pub fn skip(&mut self, idle: IdleCycles) {
+        let (board, wires) = (&self.setup.board, &mut self.wires);
         for (bus, _) in wires.buses.iter_mut().zip(CLOCKS).filter(|it| idle.running.has(it.1)) {
             bus.postpone(idle.dclk_span(board));
         }
@@ -126,7 +128,6 @@ impl Monitor {
             wires.control.postpone_quiet_clock(idle.sac_span(board));
         }
         self.dmd.repeat(&idle, board);
-        true
     }
 
     /// Judges all that it can, given that nothing more is driven before `now`.

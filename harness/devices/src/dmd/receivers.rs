@@ -190,9 +190,9 @@ impl Receivers {
         ledger
     }
 
-    /// Whether `idle` would need only counting.
-    pub fn is_steady(&self, idle: &IdleCycles, board: &Board) -> bool {
-        let runs = |clock| idle.running.has(clock);
+    /// Whether cycles in which only the `running` clocks move would need only counting.
+    pub fn is_steady(&self, running: Pins, board: &Board) -> bool {
+        let runs = |clock| running.has(clock);
         let mut buses = self.buses.iter().zip(CLOCKS);
         let skew_steady = |skew: &Skew| match CLOCKS.map(runs) {
             [true, true] => skew.is_steady(),

@@ -88,7 +88,7 @@ impl Host for RowHostAdapter {
         self.wait = self.host.advance(now == self.last_tick, dmd(target));
         self.wait.map(|wait| match wait {
             Wait::For(_, time) | Wait::Until(time) => time,
-            Wait::Tick(_) => Picoseconds::NEVER,
+            Wait::Tick(_) | Wait::Move(_) => Picoseconds::NEVER,
         })
     }
 

@@ -333,7 +333,10 @@ impl RowHost {
                 Task::Drain if !at_tick || self.controller.now == began => {
                     return Some(Wait::Tick(last_disturbance));
                 }
-                Task::Drain => self.drain(monitor).map(|owed| (Wait::Tick(last_disturbance), owed)),
+                Task::Drain => self.drain(monitor).map(|owed| match self.awaits_a_move(monitor) {
+                    true => (Wait::Move(hang_time - self.controller.tick_period * 2), owed),
+                    false => (Wait::Tick(last_disturbance), owed),
+                }),
                 _ => None,
             };
             match waiting {
@@ -456,6 +459,18 @@ impl RowHost {
             self.require(Rule::LockstepMirrors, "memory", fault, monitor);
         }
         None
+    }
+
+    /// Whether time alone cannot end a drain.
+    fn awaits_a_move(&self, monitor: &Monitor) -> bool {
+        let is_owed = if self.controller.is_down() {
+            monitor.has_enables_on()
+        } else if self.controller.running {
+            !self.scp.is_done() || self.controller.shows(ports::RST_ACTIVE)
+        } else {
+            self.controller.has_init_active
+        };
+        is_owed && self.faults.last().is_none() && !monitor.is_busy()
     }
 
     fn outstanding(&self, monitor: &Monitor) -> Option<Cow<'static, str>> {

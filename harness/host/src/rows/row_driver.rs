@@ -124,9 +124,9 @@ impl RowDriver {
 
     /// Whether more clocks would change nothing unless the controller does.
     #[inline]
-    pub fn is_waiting(&self, inputs: &Inputs) -> bool {
+    pub fn is_waiting(&self, inputs: &Inputs, ready: bool) -> bool {
         let rests = self.is_idle() && self.garbage_clocks == 0;
-        self.idle_clocks == 0 && (rests || ports::DVALID.is_set(inputs.command))
+        self.idle_clocks == 0 && (rests || !ready && ports::DVALID.is_set(inputs.command))
     }
 
     /// Queues a command.

@@ -51,6 +51,8 @@ pub enum Wait {
     Until(Picoseconds),
     /// At the first tick from this time on.
     Tick(Picoseconds),
+    /// At the next tick. Until this time, that is so only if an output has moved.
+    Move(Picoseconds),
 }
 
 impl Goal {

@@ -7,13 +7,13 @@
 use super::difference::{Difference, MIRRORS};
 use super::evidence::{Evidence, Rank};
 use dmd_cosim_core::{
-    BlockMirrors, BlockOp, Command, Landing, Ledger, Line, MirrorArray, Picoseconds, RowOp, Rule,
-    WrongFrame,
+    BlockMirrors, BlockOp, Cells, Command, Geometry, Landing, Ledger, Line, MirrorArray,
+    Picoseconds, RowOp, Rule, WrongFrame,
 };
 use dmd_cosim_devices::Profile;
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// What the array should hold and show.
 #[derive(Clone, Debug)]
@@ -32,6 +32,9 @@ pub struct CommandScoreboard {
     /// Whether the controller is stopping, and so may drop commands and park.
     stopping: bool,
     evidence: Evidence,
+    /// For each block, the last cells that were asked for and found to be there. Cells that are
+    /// written to move, so a pair that is met again need not be compared again.
+    agreed: Vec<[Weak<Cells>; 2]>,
 }
 
 impl CommandScoreboard {
@@ -46,6 +49,7 @@ impl CommandScoreboard {
             landed_at: vec![Picoseconds::ZERO; profile.blocks],
             stopping: false,
             evidence: Evidence::new(profile.geometry()),
+            agreed: vec![Default::default(); profile.blocks],
             profile,
         }
     }
@@ -159,8 +163,8 @@ impl CommandScoreboard {
             (None, Some(_)) => Some(format!("block {block} is landed, and should be parked")),
             (Some(_), None) => Some(format!("block {block} is parked, and should be landed")),
             (Some(asked), Some(actual)) => {
-                let difference =
-                    Difference::find(self.profile.geometry(), block, asked, actual, ledger);
+                let (geometry, agreed) = (self.profile.geometry(), &mut self.agreed[block]);
+                let difference = compare(geometry, block, [asked, actual], agreed, ledger);
                 difference.map(|it| {
                     let (blamed, message) = it.blame(self.landed_at[block], time);
                     time = blamed;
@@ -198,12 +202,13 @@ impl CommandScoreboard {
     }
 
     /// How the DMD's memory differs from what was written to it, if it does.
-    pub fn memory_fault(&self, actual: &MirrorArray, ledger: &Ledger) -> Option<String> {
+    pub fn memory_fault(&mut self, actual: &MirrorArray, ledger: &Ledger) -> Option<String> {
+        let written: Vec<_> = self.written_blocks().collect();
         let of_block = |block| {
-            let (asked, actual) = (self.asked.memory(block), actual.memory(block));
-            Difference::find(self.profile.geometry(), block, asked, actual, ledger)
+            let cells = [self.asked.memory(block), actual.memory(block)];
+            compare(self.profile.geometry(), block, cells, &mut self.agreed[block], ledger)
         };
-        self.written_blocks().find_map(of_block).map(|it| format!("in the DMD's memory, {it}"))
+        written.into_iter().find_map(of_block).map(|it| format!("in the DMD's memory, {it}"))
     }
 
     /// What the memory should hold, and what the mirrors should show once every command has happened.
@@ -214,4 +219,23 @@ impl CommandScoreboard {
         }
         array
     }
+}
+
+/// [`Difference::find`] for the cells that were asked for and those that are there, unless they are
+/// the pair that last `agreed`.
+fn compare(
+    geometry: Geometry,
+    block: usize,
+    cells: [&Arc<Cells>; 2],
+    agreed: &mut [Weak<Cells>; 2],
+    ledger: &Ledger,
+) -> Option<Difference> {
+    if cells.map(Arc::as_ptr) == agreed.each_ref().map(Weak::as_ptr) {
+        return None;
+    }
+    let difference = Difference::find(geometry, block, cells[0], cells[1], ledger);
+    if difference.is_none() {
+        *agreed = cells.map(Arc::downgrade);
+    }
+    difference
 }

@@ -1,9 +1,10 @@
 //! The lockstep loop: one cycle of `clk` after another, for as long as each action has to wait.
 
 use super::burst::RowBurst;
-use super::clocks::whole_periods;
+use super::clocks::{Clocks, whole_periods};
+use super::coast::coast;
 use super::dut::{Dut, State};
-use super::idle::IdleSkipper;
+use super::idle::IdleProver;
 use super::outputs::beyond_clocks;
 use super::testbench::Testbench;
 use crate::design::Design;
@@ -14,7 +15,7 @@ use crate::settings::Settings;
 use crate::waves::{TraceRequest, Tracer};
 use dmd_cosim_core::{Judgement, Landing, Op, Picoseconds, Rule, Unchecked};
 use dmd_cosim_host::ports::{self, Outputs};
-use dmd_cosim_host::{RowHost, Wait};
+use dmd_cosim_host::{History, RowHost, Wait};
 use dmd_cosim_wave::Written;
 use std::io;
 use std::sync::Arc;
@@ -24,7 +25,8 @@ use std::time::Instant;
 pub struct CycleEngine {
     dut: Dut,
     bench: Testbench,
-    idle: IdleSkipper,
+    idle: IdleProver,
+    skips_idle_cycles: bool,
     /// Absent if every cycle is to be run by itself.
     burst: Option<Box<RowBurst>>,
     deadline: Option<Instant>,
@@ -41,7 +43,8 @@ impl CycleEngine {
         let mut dut = Dut::new(design, settings.initial_state, settings.seed);
         Self {
             bench: Testbench::new(design, settings, &mut dut),
-            idle: IdleSkipper::new(settings.skip_idle && dut.can_snapshot()),
+            idle: IdleProver::default(),
+            skips_idle_cycles: settings.skip_idle && dut.can_snapshot(),
             dut,
             burst: settings.stream_rows.then(RowBurst::new),
             deadline: settings.deadline,
@@ -70,9 +73,10 @@ impl CycleEngine {
     }
 
     /// Runs until `done`, which is asked before each cycle that could change it, or until `limit`.
-    /// `done` must depend on time only through ticks, since other cycles may be skipped.
+    /// `done` must depend on time only through ticks, since other cycles may be skipped. If no output
+    /// has moved since the last tick, it may go on while none does, as far as `still_limit`.
     #[inline]
-    fn run(&mut self, limit: Picoseconds, done: impl Fn(&RowHost) -> bool) {
+    fn run(&mut self, [limit, still_limit]: [Picoseconds; 2], done: impl Fn(&RowHost) -> bool) {
         while !done(&self.bench.host) && !self.bench.halted && self.bench.clocks.now < limit {
             let changed = match &mut self.burst {
                 _ if self.tracer.is_some() => self.cycle::<true>(),
@@ -83,10 +87,34 @@ impl CycleEngine {
             };
             if beyond_clocks(&changed) {
                 self.idle.forget();
-            } else if !done(&self.bench.host) {
-                let limit = self.tracer.as_ref().map_or(limit, |tracer| limit.min(tracer.begins()));
-                self.idle.after_idle_cycle(&mut self.bench, &mut self.dut, &changed, limit);
+                continue;
             }
+            self.idle.follow(&changed);
+            let bench = &mut self.bench;
+            if self.skips_idle_cycles
+                && bench.clocks.now < bench.next_event.min(limit)
+                && bench.host.rows.is_waiting(&bench.inputs, bench.is_ready())
+                && !done(&bench.host)
+                && let Some(rest) = self.idle.judge(bench, &self.dut)
+            {
+                let limit =
+                    if beyond_clocks(&bench.changed_since_tick) { limit } else { still_limit };
+                let limit = self.tracer.as_ref().map_or(limit, |tracer| limit.min(tracer.begins()));
+                coast(bench, &mut self.dut, (&mut self.idle, rest), limit);
+            }
+        }
+    }
+
+    /// Runs to the end of the first cycle from `soonest` on that has a tick. While no output moves,
+    /// the ticks before `still_limit` do not count.
+    fn run_to_tick(&mut self, soonest: Picoseconds, still_limit: Picoseconds) {
+        let Clocks { now, next_tick, tick_period, period, .. } = self.bench.clocks;
+        let tick = next_tick + tick_period * whole_periods(soonest - next_tick, tick_period);
+        // A tick that fell within a reset is overdue, and comes with the next cycle.
+        let limit = tick.max(now) + Picoseconds(1);
+        self.run([limit, still_limit.max(limit)], |_| false);
+        if self.bench.clocks.now >= limit + period {
+            self.run_to_tick(soonest, Picoseconds::ZERO);
         }
     }
 
@@ -94,7 +122,11 @@ impl CycleEngine {
     fn cycle<const TRACED: bool>(&mut self) -> Outputs {
         let is_due = self.bench.clocks.now >= self.bench.next_event;
         let control = if is_due { self.between_cycles() } else { self.bench.inputs.control };
-        self.bench.cycle(&mut self.dut, control, self.tracer.as_mut().filter(|_| TRACED))
+        self.bench.cycle(
+            &mut self.dut,
+            control,
+            (self.tracer.as_mut().filter(|_| TRACED), &mut None),
+        )
     }
 
     #[inline(never)]
@@ -134,15 +166,10 @@ impl Engine for CycleEngine {
         bench.host.begin(op, &mut bench.feed.target);
         while let Some(wait) = self.next_wait() {
             match wait {
-                Wait::For(goal, limit) => self.run(limit, |host| host.has_reached(goal)),
-                Wait::Until(time) => self.run(time, |_| false),
-                Wait::Tick(soonest) => {
-                    let (next, period) =
-                        (self.bench.clocks.next_tick, self.bench.clocks.tick_period);
-                    let tick = next + period * whole_periods(soonest - next, period);
-                    // A tick that fell within a reset is overdue, and comes with the next cycle.
-                    self.run(tick.max(self.bench.clocks.now) + Picoseconds(1), |_| false);
-                }
+                Wait::For(goal, limit) => self.run([limit; 2], |host| host.has_reached(goal)),
+                Wait::Until(time) => self.run([time; 2], |_| false),
+                Wait::Tick(soonest) => self.run_to_tick(soonest, Picoseconds::ZERO),
+                Wait::Move(limit) => self.run_to_tick(Picoseconds::ZERO, limit),
             }
         }
     }
@@ -223,7 +250,9 @@ impl Engine for CycleEngine {
     fn save(&self) -> Option<Snapshot> {
         let mut state = State::default();
         self.dut.save(&mut state);
-        self.dut.can_snapshot().then(|| Snapshot(Arc::new((state, self.bench.clone()))))
+        let mut bench = self.bench.clone();
+        bench.host.history = History::default();
+        self.dut.can_snapshot().then(|| Snapshot(Arc::new((state, bench))))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {

@@ -1,5 +1,6 @@
 //! Everything around the controller, as plain data that a snapshot can copy, and one cycle of it.
 
+use super::backlog::Backlog;
 use super::clocks::Clocks;
 use super::comparator::{self, Comparator, differs};
 use super::dut::Dut;
@@ -22,6 +23,9 @@ const RESET_CYCLES: usize = 16;
 const RETURNED: u32 = 0xff;
 /// The host's edges that a controller may take to learn that it has stopped.
 const STOPPING_EDGES: u64 = 8;
+
+/// What may take the pins of a cycle: the waveform, beside the DMD, and a backlog, in its place.
+type Listeners<'a> = (Option<&'a mut Tracer>, &'a mut Option<Backlog>);
 
 #[derive(Clone, Debug)]
 pub struct Testbench {
@@ -170,12 +174,8 @@ impl Testbench {
         self.show_host();
         self.host.disturb(&mut control, tick, bus_is_moving, &mut self.feed.target);
         if tick {
-            self.clocks.next_tick += self.clocks.tick_period;
-            if beyond_clocks(&self.flush()) || self.host.is_running() && !self.host.rows.is_idle() {
-                self.host.note_activity(now);
-            }
-            self.halted |=
-                now >= self.until || self.stop_at_failure && self.feed.target.ledger().failed();
+            self.feed.target.flush(now);
+            self.begin_tick();
         }
         let monitor = &mut *self.feed.target;
         control = control & !RETURNED | monitor.returned(now).high.word(RETURN_WORD);
@@ -191,10 +191,30 @@ impl Testbench {
         control
     }
 
-    /// Has the DMD catch up, and gives the outputs that have changed since the last call.
-    pub fn flush(&mut self) -> Outputs {
-        let changed = std::mem::take(&mut self.changed_since_tick);
+    /// The bench's own work at a tick, once the DMD has seen every change.
+    #[inline]
+    pub fn begin_tick(&mut self) {
+        let now = self.clocks.now;
+        self.clocks.next_tick += self.clocks.tick_period;
+        if beyond_clocks(&self.take_changes())
+            || self.host.is_running() && !self.host.rows.is_idle()
+        {
+            self.host.note_activity(now);
+        }
+        self.halted |=
+            now >= self.until || self.stop_at_failure && self.feed.target.ledger().failed();
+    }
+
+    /// Has the DMD catch up.
+    pub fn flush(&mut self) {
         self.feed.target.flush(self.clocks.now);
+        self.take_changes();
+    }
+
+    /// The outputs that have changed since the last call.
+    #[inline]
+    fn take_changes(&mut self) -> Outputs {
+        let changed = std::mem::take(&mut self.changed_since_tick);
         self.feed.moved(pins_of(&changed));
         changed
     }
@@ -206,15 +226,27 @@ impl Testbench {
         &mut self,
         dut: &mut Dut,
         control: u32,
-        mut tracer: Option<&mut Tracer>,
+        (mut tracer, backlog): Listeners,
     ) -> Outputs {
         let (mut next, mut changed) = (Inputs { control, ..self.inputs }, Outputs::default());
         let now = self.clocks.now;
         let (middle, end) = (now + self.clocks.half, now + self.clocks.period);
-        self.half_cycle(dut, (true, now), &mut next, &mut changed, tracer.as_deref_mut());
-        self.sac_edges(dut, middle, &mut changed, tracer.as_deref_mut());
-        self.half_cycle(dut, (false, middle), &mut next, &mut changed, tracer.as_deref_mut());
-        self.sac_edges(dut, end, &mut changed, tracer);
+        self.half_cycle(
+            dut,
+            (true, now),
+            &mut next,
+            &mut changed,
+            (tracer.as_deref_mut(), backlog),
+        );
+        self.sac_edges(dut, middle, &mut changed, (tracer.as_deref_mut(), backlog));
+        self.half_cycle(
+            dut,
+            (false, middle),
+            &mut next,
+            &mut changed,
+            (tracer.as_deref_mut(), backlog),
+        );
+        self.sac_edges(dut, end, &mut changed, (tracer, backlog));
         self.end_cycles(dut, 1, &changed);
         changed
     }
@@ -239,7 +271,7 @@ impl Testbench {
         (rising, time): (bool, Picoseconds),
         next: &mut Inputs,
         changed: &mut Outputs,
-        tracer: Option<&mut Tracer>,
+        (tracer, backlog): Listeners,
     ) {
         let host_edge = self.clocks.host_edge();
         if host_edge {
@@ -249,8 +281,10 @@ impl Testbench {
                 self.command_taken(time, taken);
             }
         }
-        let expected =
-            self.comparator.as_mut().map(|it| it.predict(rising, host_edge, &self.inputs));
+        let mut expected = None;
+        if let Some(comparator) = &mut self.comparator {
+            expected = Some(comparator.predict(rising, host_edge, &self.inputs));
+        }
         let [early, late] =
             dut.half_cycle(rising, host_edge, next).map(|it| it.only(&self.output_mask));
         self.inputs = *next;
@@ -259,7 +293,11 @@ impl Testbench {
             return;
         }
         let later = time + self.clocks.quarter;
-        self.feed.target.half_cycle(time, rising, &early.pins, &late.pins);
+        let (before, pins) = (&self.outputs.pins, [&early.pins, &late.pins]);
+        if !backlog.as_mut().is_some_and(|it| it.takes_half_cycle(before, pins)) {
+            self.hand_over(backlog);
+            self.feed.target.half_cycle(time, rising, &early.pins, &late.pins);
+        }
         note_changes(changed, &self.outputs, &early);
         note_changes(changed, &early, &late);
         self.outputs = late;
@@ -305,7 +343,7 @@ impl Testbench {
         dut: &mut Dut,
         until: Picoseconds,
         changed: &mut Outputs,
-        mut tracer: Option<&mut Tracer>,
+        (mut tracer, backlog): Listeners,
     ) {
         while self.clocks.next_sac_edge < until {
             let time = self.clocks.sac_edge();
@@ -314,11 +352,23 @@ impl Testbench {
                 continue;
             }
             self.comparator.iter_mut().for_each(|it| it.sac_edge(self.clocks.sac_high));
-            self.feed.target.control_pins(time, outputs.pins[CONTROL_WORD]);
+            let moved = self.outputs.pins[CONTROL_WORD] ^ outputs.pins[CONTROL_WORD];
+            if !backlog.as_mut().is_some_and(|it| it.takes_sac_edge(moved)) {
+                self.hand_over(backlog);
+                self.feed.target.control_pins(time, outputs.pins[CONTROL_WORD]);
+            }
             note_changes(changed, &self.outputs, &outputs);
             (self.outputs.pins[CONTROL_WORD], self.outputs.status) =
                 (outputs.pins[CONTROL_WORD], outputs.status);
             tracer.iter_mut().for_each(|tracer| tracer.evaluated(time));
+        }
+    }
+
+    /// Gives the DMD the cycles that it has missed, if there are any.
+    #[inline(always)]
+    pub fn hand_over(&mut self, backlog: &mut Option<Backlog>) {
+        if let Some(backlog) = backlog.take() {
+            backlog.hand_over(&mut self.feed.target, &self.clocks);
         }
     }
 
