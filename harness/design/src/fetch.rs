@@ -33,14 +33,17 @@ pub(crate) enum Fetched {
 type Installer = fn(&Tool, &Path) -> Result<(), String>;
 
 impl Tool {
+    /// The copy that was fetched before, if there is one.
+    pub fn fetched(&self, cache: &Cache) -> Option<Fetched> {
+        let folder = |package| Some(cache.path("tools", &entry(package))).filter(|it| it.is_dir());
+        folder(self.conda).map(Fetched::Conda).or_else(|| folder(self.wheel).map(Fetched::Wheel))
+    }
+
     /// A copy that was fetched before; else one from micromamba, if the machine has that and it
     /// succeeds; else one from pip. Each uses whatever mirror it is set up for.
     pub fn fetch(&self, cache: &Cache, say: &dyn Fn(&str)) -> Result<Fetched, BuildError> {
-        let [conda, wheel] = [self.conda, self.wheel].map(|it| cache.path("tools", &entry(it)));
-        if conda.is_dir() {
-            return Ok(Fetched::Conda(conda));
-        } else if wheel.is_dir() {
-            return Ok(Fetched::Wheel(wheel));
+        if let Some(fetched) = self.fetched(cache) {
+            return Ok(fetched);
         }
         let is_on = |name: &&str| {
             setting(name).is_some_and(|value| !matches!(value.to_str(), Some("0" | "false")))

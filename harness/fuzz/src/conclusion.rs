@@ -1,13 +1,12 @@
 //! What a campaign leaves: a replay and a waveform for each cause, and one report.
 
-use crate::program::leaves;
 use crate::{Campaign, Cause, CoverageGoals, FuzzTarget, Standing, Totals, work_done};
 use dmd_cosim_core::{Judgement, Unchecked};
 use dmd_cosim_devices::Profile;
 use dmd_cosim_flows::{
     Controller, Destination, Error, Overrides, Played, Progress, Result, Run, Waves,
 };
-use dmd_cosim_input::Scenario;
+use dmd_cosim_input::{Scenario, Step};
 use dmd_cosim_report::{Artifacts, OutputFolder, Report, Stats, counted, shell_word};
 use dmd_cosim_sim::{BuildOptions, Design};
 use serde::Serialize;
@@ -151,7 +150,7 @@ impl Conclusion<'_> {
             let mut report = played.report;
             report.write_page(&format!("Fuzzing: {cause}"), self.profile, &folder)?;
             let (artifacts, replay_command) = (report.artifacts.clone(), report.replay());
-            let steps = leaves(&scenario.steps).len();
+            let steps = Step::leaves(&scenario.steps).len();
             failures.push(Failure {
                 cause,
                 inputs,

@@ -9,14 +9,14 @@ use crate::fields::MOST_TIMES;
 use crate::frontier::{Entry, Frontier};
 use crate::generator::{Generator, Topic};
 use crate::prng::Prng;
-use crate::program::{MAX_BYTES, Program, leaves};
+use crate::program::{MAX_BYTES, Program};
 use crate::repertoire::Repertoire;
 use crate::soak::{self, Soak};
 use crate::target::Checkpoint;
 use crate::trim::Trim;
 use crate::values::{self, Values};
 use crate::{Cause, Execution, FuzzTarget, Guidance, mutation};
-use dmd_cosim_input::HostKind;
+use dmd_cosim_input::{HostKind, Step};
 use dmd_cosim_sim::{Constant, Probes};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -29,6 +29,8 @@ const DEAREST: [u64; 2] = [150_000_000, 30_000_000];
 const MOST_STEPS: usize = 96;
 /// Makes the shorter of two inputs the better, unless it is much dearer.
 const STEP_PRICE: u64 = 400;
+/// What runs reach by chance needs no search, so such a run counts for more than it costs.
+const CHANCE_WEIGHT: u64 = 4;
 /// A snapshot may hold a few copies of the array.
 const MOST_SNAPSHOTS: usize = 128;
 /// Draws that may be refused before a plain one is run instead.
@@ -112,7 +114,7 @@ impl Explorer {
         };
         let shares = match guidance {
             Guidance::Rtl if has_rows => [10, 15, 45, 20, 10],
-            Guidance::Rtl => [15, 15, 35, 25, 10],
+            Guidance::Rtl => [30, 15, 25, 20, 10],
             Guidance::Functional => [35, 30, 25, 0, 10],
             Guidance::None => [50, 40, 0, 0, 10],
         };
@@ -178,10 +180,12 @@ impl Explorer {
         let execution = &lesson.execution;
         let cost = execution.cost
             + plan.from.as_ref().map_or(0, |it| it.1.saturating_sub(self.costs.base));
-        let price = cost + STEP_PRICE * leaves(&plan.program.steps).len() as u64;
+        let price = cost + STEP_PRICE * Step::leaves(&plan.program.steps).len() as u64;
         let levels = execution.levels(self.guidance);
         // A long run that passes through a state tries no more there than a short one.
-        let won = self.frontier.compare(levels, execution.cost.min(3 * self.costs.base), price);
+        let effort = CHANCE_WEIGHT * execution.cost.min(3 * self.costs.base);
+        let own = plan.purpose.filter(|_| plan.strategy != Strategy::Soak);
+        let won = self.frontier.compare(levels, (effort, own), price);
         if won.is_empty() {
             return;
         }
@@ -293,7 +297,7 @@ impl Explorer {
             }
         }
         whole <= self.dearest
-            && leaves(steps).len() <= MOST_STEPS
+            && Step::leaves(steps).len() <= MOST_STEPS
             && self.repertoire.is_valid(&plan.program)
     }
 

@@ -44,7 +44,7 @@ pub struct Goal {
     pub attempts: u64,
     pub effort: u64,
     /// How much effort it deserves, compared with others.
-    pub share: f64,
+    share: f64,
     /// The effort spent on making its counter run further, and how often in a row that has failed.
     pub climbing: u64,
     pub setbacks: u32,
@@ -52,7 +52,7 @@ pub struct Goal {
 
 /// The goals of one campaign.
 pub struct Frontier {
-    pub features: Arc<[Feature]>,
+    features: Arc<[Feature]>,
     probes: Arc<Probes>,
     pub goals: Vec<Goal>,
 }
@@ -63,8 +63,13 @@ impl Frontier {
     }
 
     /// Counts `effort` on each feature that a run has reached, and gives those for which it went
-    /// further than the holder, or as far for a lower `price`.
-    pub fn compare(&mut self, levels: &[u8], effort: u64, price: u64) -> Vec<usize> {
+    /// further than the holder, or as far for a lower `price`. The run's `own` goal pays elsewhere.
+    pub fn compare(
+        &mut self,
+        levels: &[u8],
+        (effort, own): (u64, Option<usize>),
+        price: u64,
+    ) -> Vec<usize> {
         let mut won = Vec::new();
         for (index, (goal, &level)) in self.goals.iter_mut().zip(levels).enumerate() {
             if level == 0 || level < goal.level {
@@ -72,7 +77,7 @@ impl Frontier {
             }
             // Any input may half meet a condition. That is no attempt at the other half.
             let feature = &self.features[index];
-            if level == feature.top || feature.measure == Measure::Span {
+            if own != Some(index) && (level == feature.top || feature.measure == Measure::Span) {
                 goal.effort += effort;
             }
             let has_stalled =

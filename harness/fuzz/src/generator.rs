@@ -1,6 +1,5 @@
 //! Draws steps afresh, in phrases that make sense together.
 
-use crate::cost::{POWER_UP, SHUTDOWN};
 use crate::data::Data;
 use crate::fields::{Field, fields};
 use crate::prng::Prng;
@@ -79,6 +78,12 @@ pub struct Generator<'a> {
 impl Generator<'_> {
     /// Half of the programs keep to a few topics, which then meet each other more often.
     pub fn program(&mut self) -> Program {
+        if !self.has_rows()
+            && self.prng.one_in(2)
+            && let Some(steps) = self.outage()
+        {
+            return self.on_any_bench(steps);
+        }
         let some: Vec<_> = self.topics.iter().filter(|_| self.prng.one_in(2)).copied().collect();
         let most = if self.has_rows() { 20 } else { 5 };
         let is_narrow = self.has_rows() && self.prng.one_in(2);
@@ -121,7 +126,7 @@ impl Generator<'_> {
             Topic::Wait if self.prng.one_in(4) => vec![Step::Drain],
             Topic::Wait => vec![Step::Wait(self.time())],
             Topic::Pace => vec![self.pace()],
-            Topic::Power => self.power(),
+            Topic::Power => self.trouble(),
         };
         self.recall(&mut steps);
         steps
@@ -301,69 +306,6 @@ impl Generator<'_> {
         Step::Pause { clocks, beat, every }
     }
 
-    /// Trouble while the design runs, powers up or shuts down, and mostly a way out of it.
-    fn power(&mut self) -> Vec<Step> {
-        let faults = [self.fault(), self.fault()];
-        let [first, what] = faults.clone();
-        let is_for_start = matches!(what, Fault::LateRail { .. } | Fault::DeadRail { .. });
-        let early = if is_for_start { Picoseconds::ZERO } else { self.moment(POWER_UP) };
-        let (up, down) = (Step::Power(Power::Up), Step::Power(Power::Down));
-        let mut steps = match (self.prng.below(8), self.has_rows()) {
-            (0, true) => vec![down],
-            (1, true) => vec![down, fault(what, early), up],
-            (_, true) if is_for_start => vec![down, fault(what, early), up],
-            (choice, false) if choice == 0 || is_for_start => {
-                vec![fault(Fault::Reset, Picoseconds::ZERO), fault(what, early)]
-            }
-            (2..5, true) => {
-                let (soon, first) = (self.time(), self.prng.take(vec![first, Fault::PowerFloat]));
-                let later = fault(what, soon + self.moment(SHUTDOWN + POWER_UP / 3));
-                first.map(|first| fault(first, soon)).into_iter().chain([later]).collect()
-            }
-            (1, false) => {
-                let (soon, later) = (self.time(), self.moment(SHUTDOWN));
-                vec![fault(first, soon), fault(what, soon + later)]
-            }
-            // The mirrors are reset just after a frame's last beat.
-            (2..6, false) => {
-                let during_reset = Picoseconds::ns(self.prng.within(0, 12_000));
-                vec![self.frame(), fault(what, during_reset)]
-            }
-            (_, false) => vec![self.frame(), fault(what, self.moment(POWER_UP)), self.frame()],
-            (_, true) => vec![fault(what, self.time())],
-        };
-        if self.has_rows() {
-            for _ in 0..self.prng.pick([0, 0, 1, 1, 2, 3]) {
-                let topic = Some(self.topic()).filter(|&topic| topic != Topic::Power);
-                steps.extend(self.phrase(topic.unwrap_or(Topic::Wait)));
-            }
-        } else if faults[1] != Fault::Reset && self.prng.one_in(2) {
-            // Only the row host waits by itself for a design to shut down.
-            steps.push(Step::Wait(SHUTDOWN));
-        }
-        if !self.prng.one_in(6) {
-            steps.extend(self.recovery(&faults));
-        }
-        steps
-    }
-
-    /// Brings the design back to work after `faults`.
-    pub fn recovery(&mut self, faults: &[Fault]) -> Vec<Step> {
-        let repair = |what: &Fault| match what {
-            Fault::DeadRail { rail, .. } | Fault::LostRail { rail } => {
-                Some(fault(Fault::DeadRail { rail: rail.clone(), dead: false }, Picoseconds::ZERO))
-            }
-            _ => None,
-        };
-        let start = match self.has_rows() {
-            true => Some(Step::Power(Power::Up)),
-            false if faults.last() == Some(&Fault::Reset) => None,
-            false => Some(fault(Fault::Reset, Picoseconds::ZERO)),
-        };
-        let repairs = faults.iter().filter_map(repair);
-        [Step::Drain].into_iter().chain(repairs).chain(start).collect()
-    }
-
     /// The `index`th of the usual ways in which a bad state comes to light, while there are any.
     pub fn sequel(&mut self, index: usize) -> Option<Vec<Step>> {
         let noise = Pattern::Noise(Some(self.prng.below(256) as u64));
@@ -385,37 +327,6 @@ impl Generator<'_> {
             5 => stop(Fault::Driver),
             _ => lost(index - 6)?,
         })
-    }
-
-    /// Some time within a sequence of this length, whose short states are at its two ends.
-    fn moment(&mut self, length: Picoseconds) -> Picoseconds {
-        let any = Picoseconds::ns(self.prng.within(0, length.0 / 1000));
-        let late = length - Picoseconds::ns(any.0 / 2500);
-        let early = self.time().min(length);
-        self.prng.pick([any, any, early, late])
-    }
-
-    /// One that the design takes, if a few draws find one.
-    pub fn fault(&mut self) -> Fault {
-        let repertoire = self.repertoire;
-        let mut draw = || {
-            let (which, duration) = (self.prng.word() as u8, self.time());
-            let depth = self.prng.word() as u8;
-            let rail = self.prng.any(&repertoire.profile().rails)?.name.clone();
-            match self.prng.below(20) {
-                0..3 => Some(Fault::Restart),
-                3 => Some(Fault::PowerFloat),
-                4 | 5 => Some(Fault::PowerReturn),
-                6..9 => Some(Fault::Reset),
-                9 | 10 => Some(Fault::Driver),
-                11..14 => Some(repertoire.stimuli.brown_out(which, depth, duration)),
-                14..17 => Some(Fault::LostRail { rail }),
-                17 | 18 => Some(Fault::LateRail { rail, by: self.moment(POWER_UP * 2) }),
-                _ => repertoire.stimuli.dead_rail(which, true),
-            }
-        };
-        let is_taken = |it: &Fault| repertoire.takes(fault(it.clone(), Picoseconds::ZERO));
-        (0..16).filter_map(|_| draw()).find(is_taken).unwrap_or(Fault::Restart)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::fields::{self, Field, fields};
 use crate::generator::{Generator, Topic};
-use crate::program::{Program, leaves, leaves_mut};
+use crate::program::{Program, leaves_mut};
 use crate::repertoire::global_reset;
 use crate::soak;
 use crate::substitution::substitute;
@@ -28,7 +28,7 @@ pub fn excerpt(generator: &mut Generator, parent: &Program) -> Program {
     if generator.prng.one_in(3) {
         return parent.clone();
     }
-    let (steps, length) = (leaves(&parent.steps), 1 + generator.prng.below(4));
+    let (steps, length) = (Step::leaves(&parent.steps), 1 + generator.prng.below(4));
     let first = generator.prng.below(steps.len().saturating_sub(length) + 1);
     Program { steps: steps.into_iter().skip(first).take(length).cloned().collect(), ..*parent }
 }

@@ -3,19 +3,32 @@
 use rand_core::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-pub struct Prng(Xoshiro256PlusPlus);
+pub struct Prng {
+    generator: Xoshiro256PlusPlus,
+    /// The cards that [`Self::deal`] has left.
+    deck: Vec<usize>,
+}
 
 impl Prng {
     pub fn new(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+        Self { generator: Xoshiro256PlusPlus::seed_from_u64(seed), deck: Vec::new() }
     }
 
     pub fn word(&mut self) -> u64 {
-        self.0.next_u64()
+        self.generator.next_u64()
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
-        self.0.next_u32() as usize % bound
+        self.generator.next_u32() as usize % bound
+    }
+
+    /// A number below `cards`, with none repeated before all have come. There is one deck.
+    pub fn deal(&mut self, cards: usize) -> usize {
+        if self.deck.is_empty() {
+            self.deck.extend(0..cards);
+        }
+        let index = self.below(self.deck.len());
+        self.deck.swap_remove(index)
     }
 
     pub fn one_in(&mut self, chances: usize) -> bool {

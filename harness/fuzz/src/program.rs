@@ -47,19 +47,7 @@ impl Program {
     }
 }
 
-/// The steps as they are written, with those of each repeat in its place.
-pub fn leaves(steps: &[Step]) -> Vec<&Step> {
-    let mut found = Vec::new();
-    for step in steps {
-        match step {
-            Step::Repeat { steps, .. } => found.extend(leaves(steps)),
-            _ => found.push(step),
-        }
-    }
-    found
-}
-
-/// The same, to be changed.
+/// [`Step::leaves`], to be changed.
 pub fn leaves_mut(steps: &mut [Step]) -> Vec<&mut Step> {
     let mut found = Vec::new();
     for step in steps {

@@ -4,7 +4,7 @@
 
 use crate::fields::MOST_TIMES;
 use crate::picture_stimulus;
-use crate::program::{BENCHES, Program, leaves};
+use crate::program::{BENCHES, Program};
 use crate::stimulus::{Stimuli, is_illegal, records};
 use dmd_cosim_core::{BlockOp, Command, Millivolts, Picoseconds, RowOp};
 use dmd_cosim_devices::{Profile, Regulator};
@@ -74,7 +74,7 @@ impl Repertoire {
     /// A program's steps with the opening, and with a last step that puts all of memory on show.
     pub fn whole(&self, program: &Program) -> Vec<Step> {
         let steps = &program.steps;
-        let shows = || leaves(steps).iter().any(|step| matches!(step, Step::Show { .. }));
+        let shows = || Step::leaves(steps).iter().any(|step| matches!(step, Step::Show { .. }));
         let closing = match self.host() {
             HostKind::Rows => self.fit_step(global_reset()),
             HostKind::Axis if !shows() => self.fit_step(frame(Pattern::Noise(None))),

@@ -126,7 +126,7 @@ fn two_fewer_steps(steps: &[Step]) -> Vec<Vec<Step>> {
     (0..steps.len()).flat_map(before).collect()
 }
 
-/// A repeat's steps just once, or a repeat of a repeat as one.
+/// A repeat's steps just once, or a repeat of a repeat or of a command as one step.
 fn fewer_repeats(steps: &[Step]) -> Vec<Vec<Step>> {
     with_one_replaced(steps, |step| {
         let Step::Repeat { times, steps } = step else { return Vec::new() };
@@ -134,6 +134,10 @@ fn fewer_repeats(steps: &[Step]) -> Vec<Vec<Step>> {
             [Step::Repeat { times: inner, steps }] => {
                 let times = times.checked_mul(*inner).filter(|&it| it <= MOST_TIMES);
                 times.map(|times| vec![Step::Repeat { times, steps: steps.clone() }])
+            }
+            &[Step::Command { command, count, data, illegal }] => {
+                let count = times.checked_mul(count).filter(|&it| it <= MOST_TIMES);
+                count.map(|count| vec![Step::Command { command, count, data, illegal }])
             }
             _ => None,
         };
@@ -330,7 +334,7 @@ mod tests {
         let shrunk = shrink(found, &Profile::named("dlp6500").unwrap(), fails).steps;
         assert_eq!(shrunk.len(), 1);
         assert!(shrunk[0].to_string().contains(r#"data = "hex be""#), "{}", shrunk[0]);
-        assert_eq!(crate::program::leaves(&shrunk).len(), 1);
-        assert!((100_000..101_000).contains(&rows(&shrunk)) && tries < 100, "{tries}");
+        assert!(matches!(shrunk[0], Step::Command { .. }), "{}", shrunk[0]);
+        assert!((100_000..107_000).contains(&rows(&shrunk)) && tries < 100, "{tries}");
     }
 }

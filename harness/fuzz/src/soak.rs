@@ -3,7 +3,7 @@
 use crate::cost::POWER_UP;
 use crate::fields::{self, Field, MOST_TIMES, fields};
 use crate::generator::{Generator, Topic};
-use crate::program::{Program, leaves, leaves_mut};
+use crate::program::{Program, leaves_mut};
 use crate::repertoire::{command, fault, global_reset, scp};
 use dmd_cosim_core::{BlockOp, Command, Picoseconds, RowOp};
 use dmd_cosim_host::ports::TICK;
@@ -45,7 +45,7 @@ impl Soak {
     pub fn weight(self, host: HostKind) -> u64 {
         match (self, host) {
             (Self::Frames, HostKind::Axis) => 6,
-            (Self::Rows, _) => 3,
+            (Self::Rows | Self::Frames, _) => 3,
             _ => 1,
         }
     }
@@ -169,7 +169,7 @@ pub fn repeated(generator: &mut Generator, mut times: u32, mut body: Vec<Step>) 
         }
     }
     let lines = generator.repertoire.profile().lines() as u32;
-    let written = leaves(&body).into_iter().map(lines_written).fold(0, u32::saturating_add);
+    let written = Step::leaves(&body).into_iter().map(lines_written).fold(0, u32::saturating_add);
     let checks = |step: &Step| match step {
         Step::Command { command, .. } => command.block == BlockOp::Global,
         step => matches!(step, Step::Drain | Step::Show { .. }),

@@ -241,7 +241,7 @@ mod tests {
 
     fn random_input(seed: u64) -> Vec<u8> {
         let mut prng = Prng::new(seed);
-        (0..2 + prng.below(16)).flat_map(|_| prng.record()).collect()
+        (0..2 + prng.below(16)).flat_map(|_| prng.word().to_le_bytes()).collect()
     }
 
     fn steps(stimuli: &Stimuli, input: &[u8]) -> Vec<Step> {

@@ -75,7 +75,7 @@ impl Abilities {
             );
         }
         let is_forbidden = |step: &&Step| matches!(step, Step::Fault { what, .. } if self.forbids(what) || self.stops_unseen(what));
-        let mut steps = flattened(&scenario.steps).into_iter();
+        let mut steps = Step::leaves(&scenario.steps).into_iter();
         match steps.clone().find(is_forbidden) {
             Some(step) => self.obstacle(step),
             None if host == HostKind::Rows => None,
@@ -86,7 +86,7 @@ impl Abilities {
     /// Why a run of `scenario` in which nothing failed is still no pass, if it is not: all that it
     /// asks of the design was left out. A power-down that only ends the scenario does not count.
     pub fn nothing_sent(&self, scenario: &Scenario) -> Option<String> {
-        let mut steps = flattened(&scenario.steps);
+        let mut steps = Step::leaves(&scenario.steps);
         let ends_run = |step: &mut &Step| {
             matches!(step, Step::Power(Power::Down) | Step::Fault { what: Fault::PowerFloat, .. })
         };
@@ -194,14 +194,6 @@ impl Abilities {
 /// The design chooses how its mirrors are reset, so any reset mode means the same.
 fn is_plain(loading: Loading) -> bool {
     loading.reset != ResetMode::None && loading == Loading::from(loading.reset)
-}
-
-/// The steps, with those of each repeat in its place.
-fn flattened<'a>(steps: &'a [Step]) -> Vec<&'a Step> {
-    let inner = |step: &'a Step| {
-        if let Step::Repeat { steps, .. } = step { flattened(steps) } else { vec![step] }
-    };
-    steps.iter().flat_map(inner).collect()
 }
 
 #[cfg(test)]

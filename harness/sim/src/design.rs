@@ -129,7 +129,7 @@ impl Design {
                 // Machines with and without Yosys must agree on this.
                 let digest = design.digest().into();
                 (design, crossings) =
-                    check_crossings(design, (rtl, profile, instruments), toolchain)?;
+                    check_crossings(design, (rtl, profile, instruments), toolchain, &say)?;
                 let announce = || say(&format!("building the RTL for the {}", profile.part));
                 let library = toolchain.library(&design, &announce)?;
                 dropped_delays.clone_from(&design.dropped_delays);
@@ -201,10 +201,7 @@ impl Design {
     /// Says which of its clock crossings are checked.
     pub(crate) fn list_crossings(&self, ledger: &mut Ledger) {
         match &*self.crossings {
-            Ok(names) if names.is_empty() => {}
-            Ok(names) => {
-                ledger.note(format!("clock crossings that are checked: {}", names.join(", ")))
-            }
+            Ok(notes) => notes.iter().for_each(|note| ledger.note(note)),
             Err(reason) => ledger.unchecked(Rule::RtlCrossing, reason),
         }
     }

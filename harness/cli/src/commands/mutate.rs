@@ -4,11 +4,13 @@ use crate::arguments::{OutArg, one_of};
 use crate::console::Console;
 use crate::progress::TerminalProgress;
 use dmd_cosim_core::Verdict;
-use dmd_cosim_flows::mutate::{self, Options};
+use dmd_cosim_flows::mutate::{self, Hunt, Options};
+use dmd_cosim_fuzz::MutantFuzzer;
 use dmd_cosim_input::Lockstep;
 use miette::{IntoDiagnostic, Result};
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// Put small faults into the RTL, and count how many the scenarios catch
 #[derive(Debug, clap::Args)]
@@ -36,6 +38,9 @@ pub struct Args {
     /// Exit with status 1 if fewer than this percentage of the mutants are caught
     #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=100))]
     require: u8,
+    /// Fuzz each survivor for this long, and write a scenario into OUT/vectors for each that is caught
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    fuzz: Option<u32>,
     /// Mutants to run at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
@@ -44,10 +49,12 @@ pub struct Args {
 }
 
 pub fn execute(args: Args, console: &Console) -> Result<Verdict> {
-    let Args { vectors, count, seed, rtl, device, lockstep, require, jobs, out } = args;
+    let Args { vectors, count, seed, rtl, device, lockstep, require, fuzz, jobs, out } = args;
     let out = out.open()?;
     let options = Options { vectors, count, seed, rtl, device, lockstep, require, jobs };
-    let score = mutate::run(&options, &TerminalProgress::new(console))?;
+    let fuzzer = fuzz.map(|seconds| MutantFuzzer(Duration::from_secs(seconds.into())));
+    let hunt = fuzzer.as_ref().map(|hunter| Hunt { hunter, folder: out.subfolder("vectors") });
+    let score = mutate::run(&options, hunt.as_ref(), &TerminalProgress::new(console))?;
     out.write("mutants.json", serde_json::to_string_pretty(&score).into_diagnostic()?)?;
     console.result(&score, &score)?;
     Ok(score.verdict)

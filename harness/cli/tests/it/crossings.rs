@@ -59,8 +59,12 @@ const CROSSINGS: &str = "
                    near_2 == 4'd9};";
 
 fn project(manifest_line: &str) -> Sandbox {
+    with_second_clock(CROSSINGS, manifest_line)
+}
+
+fn with_second_clock(logic: &str, manifest_line: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write_scp_master_with(CROSSINGS);
+    sandbox.write_scp_master_with(logic);
     let ports = "input logic clk, clk90, host_clk, output logic [4:0] probes,";
     sandbox.write("scp_port.sv", sandbox.read("scp_port.sv").replace("input logic clk,", ports));
     sandbox.write("dut.toml", sandbox.read("dut.toml") + manifest_line);
@@ -78,6 +82,7 @@ fn a_torn_value_fails_and_gray_codes_handshakes_and_filters_pass() {
     let sandbox = project("");
     let notes = send(&sandbox, "00", 0)["notes"].to_string();
     assert!(notes.contains("checked: lines_gray, pointer, serial, stage\""), "{notes}");
+    assert!(notes.contains("late at random: data, slow\""), "{notes}");
     for (byte, name) in [("b1", "pointer"), ("b2", "lines_gray"), ("b3", "stage")] {
         let report = send(&sandbox, byte, 1);
         assert_eq!(broken_rules(&report), ["rtl.crossing"]);
@@ -103,4 +108,33 @@ fn a_design_that_yosys_cannot_read_runs_with_the_rule_unchecked() {
         unchecked.contains("rtl.crossing") && unchecked.contains("missing_module"),
         "{unchecked}"
     );
+}
+
+/// A word goes through synchronisers beside its request, which follows it by `LEAD` cycles.
+const HANDSHAKE: &str = "
+  logic [3:0] count = '0, word = 4'b0011, word_1, word_2, held = 4'b0011;
+  logic request = 1'b0;
+  logic [2:0] request_sync = '0;
+  always_ff @(posedge clk) begin
+    count <= count + 1'b1;
+    if (count == 0) word <= ~word;
+    if (count == LEAD) request <= !request;
+  end
+  always_ff @(posedge host_clk) begin
+    {request_sync, word_2, word_1} <= {request_sync[1:0], request, word_1, word};
+    if (request_sync[2] != request_sync[1]) held <= word_2;
+  end
+  assign probes = 5'(held);
+`ifndef SYNTHESIS
+  always @(posedge host_clk) if (rst_n && $countones(held) != 2) $fatal(1, \"torn\");
+`endif";
+
+#[test]
+fn bits_that_arrive_late_tear_a_word_only_if_its_request_does_not_wait() {
+    for (lead, status) in [("0", 1), ("1", 0)] {
+        let sandbox = with_second_clock(&HANDSHAKE.replace("LEAD", lead), "");
+        let report = send(&sandbox, "00", status);
+        assert!(report["notes"].to_string().contains("late at random: word"), "{report}");
+        assert_eq!(report["findings"].to_string().contains("torn"), status == 1, "{report}");
+    }
 }

@@ -81,6 +81,24 @@ fn guidance_finds_a_key_that_chance_does_not() {
 }
 
 #[test]
+fn guidance_finds_bytes_that_depend_on_earlier_ones() {
+    let sandbox = Sandbox::new();
+    sandbox.write_scp_master_with(
+        "logic [23:0] sent;
+        always @(posedge clk)
+            if (!rst_n) sent <= 0;
+            else if (scp_valid && scp_ready) begin
+                sent <= {sent[15:0], scp_wdata};
+                if (sent[15:8] == (sent[23:16] ^ 8'h6d) && sent[7:0] == sent[23:16] + sent[15:8]
+                    && scp_wdata == sent[7:0] + 8'd77) $fatal;
+            end",
+    );
+    let options = ["--rtl", "dut.toml", "--device", "dlp6500", "--time", "600", "--seed", "1"];
+    let report = fuzz(&sandbox, &[&options, &["--runs", "3000"]], 1);
+    assert_eq!(report["failures"][0]["rule"], "rtl.stop");
+}
+
+#[test]
 fn keep_going_leaves_one_replay_for_each_cause() {
     let sandbox = Sandbox::new();
     // Data misses its hold time only if some row has a one, and SCPDI only in an SCP frame.

@@ -60,3 +60,18 @@ fn only_logic_that_cannot_matter_is_proved_equivalent() {
     assert_eq!(score["mutants"], 20);
     assert!(score["killed"].as_u64() < Some(20), "a survivor that matters is not excused");
 }
+
+#[test]
+fn the_fuzzer_turns_survivors_into_vectors_that_kill_them() {
+    let sandbox = with_vector(r#"{ scp = "00" }"#);
+    let before = mutate(&sandbox, &["--fuzz", "2"], 0);
+    let survivors = before["survivors"].as_array().unwrap();
+    let vectors: Vec<_> =
+        survivors.iter().filter_map(|it| it["fuzzer"]["vector"].as_str()).collect();
+    assert!(!vectors.is_empty(), "{before}");
+    for (index, vector) in vectors.iter().enumerate() {
+        sandbox.write(&format!("tests/{index}.toml"), sandbox.read(vector));
+    }
+    let killed = |score: &serde_json::Value| score["killed"].as_u64().unwrap() as usize;
+    assert!(killed(&mutate(&sandbox, &[], 0)) >= killed(&before) + vectors.len(), "{before}");
+}

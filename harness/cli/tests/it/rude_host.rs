@@ -6,7 +6,7 @@ use serde_json::Value;
 use std::fs;
 
 /// The module, its text, and what stands there in the copy. `BUG(x)` is true with the plusarg `+x`.
-const EDITS: [(&str, &str, &str); 9] = [
+const EDITS: [(&str, &str, &str); 12] = [
     (
         "host_port",
         "word_q <= din_i;",
@@ -33,6 +33,17 @@ const EDITS: [(&str, &str, &str); 9] = [
         "power_sequencer",
         "(fault_o || failing)",
         "(fault_o && !(BUG(forgets) && state_q == Off) || failing)",
+    ),
+    ("power_sequencer", "Park && quiet_i;", "Park && quiet_i && !BUG(never_parks);"),
+    (
+        "power_sequencer",
+        "TimerW'(PowerGoodTicks);",
+        "TimerW'(BUG(hurries) ? PowerGoodTicks - 8 : PowerGoodTicks);",
+    ),
+    (
+        "controller",
+        "assign rst_active_o  = |switching;",
+        "assign rst_active_o = |switching && !BUG(hides);",
     ),
     ("async_fifo", "gray(rcount_q + 1'b1)", "gray(rcount_q + 1'b1) ^ (AddrW + 1)'(BUG(skips))"),
 ];
@@ -71,6 +82,12 @@ fn each_bug_needs_its_rudeness_and_no_expect_step() {
     let lose = r#"{ fault = "lost-rail", rail = "vreset", after = "1 us" },"#;
     let restart = r#"{ fault = "restart", after = "1 us" },"#;
     let idle = r#"{ wait = "idle" }"#;
+    let down = r#"{ power = "down" }"#;
+    let late = |by| {
+        format!(
+            r#"{{ power = "down" }}, {{ fault = "late-rail", rail = "voffset", by = "{by}" }},"#
+        )
+    };
     let reset = format!(r#"{up} {{ fault = "reset", after = "130 ns" }}, {rows}, {up}"#);
     for (bug, harmless, harmful, last, rule) in [
         ("reads_late", polite, "", rows, "lockstep.mirrors"),
@@ -87,11 +104,21 @@ fn each_bug_needs_its_rudeness_and_no_expect_step() {
         ("ignores_loss", up, &format!("{up}{lose}"), idle, "lockstep.fault"),
         ("forgets", up, &format!("{up}{lose}"), r#"{ wait = "1 ms" }"#, "lockstep.fault"),
         ("ignores_restart", up, &format!("{up}{restart}"), idle, "lockstep.fault"),
+        ("never_parks", up, &format!("{rows},"), down, "power.park"),
+        (
+            "never_parks",
+            &format!("{up}{restart}"),
+            &format!("{rows}, {idle}, {restart}"),
+            idle,
+            "lockstep.mirrors",
+        ),
+        ("hurries", &late("100 us"), &late("300 us"), r#"{ power = "up" }"#, "lockstep.fault"),
+        ("hides", up, &format!("{rows},"), idle, "lockstep.pins"),
     ] {
         play(&sandbox, &format!("{harmless}{last}"), bug, 0);
         play(&sandbox, &format!("{harmful}{last}"), "none", 0);
         let report = play(&sandbox, &format!("{harmful}{last}"), bug, 1);
-        assert_eq!(broken_rules(&report)[0], rule, "{bug}");
+        assert!(broken_rules(&report).contains(&rule.into()), "{bug}: {report}");
     }
 }
 

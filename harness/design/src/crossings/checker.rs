@@ -1,8 +1,10 @@
 //! Writes the SystemVerilog that watches each crossing. It is bound into the top module, so it works
 //! on both engines, and its state is part of a snapshot.
 
+use super::late_bits::{self, DICE};
+use super::names::{concatenation, named};
 use super::search::Crossing;
-use crate::mutation::json::{Bit, Module, Net};
+use crate::mutation::json::{Bit, Module};
 use std::fmt::Write;
 
 /// How the checker's complaint begins, which tells it from the design's own.
@@ -28,62 +30,49 @@ endmodule
 pub struct Watch {
     /// The RTL's name for the value.
     pub name: String,
+    /// Whether the value is checked. If not, its bits arrive late.
+    pub is_gray: bool,
     code: String,
 }
 
 impl Watch {
     /// `None` if a signal that it needs has no name in the RTL.
     pub fn new(crossing: &Crossing, module: &Module, top: &str) -> Option<Self> {
-        let paths = |bits: &[Bit]| {
-            let path = |&bit: &Bit| {
-                let (name, net) = named(bits, module).or_else(|| named(&[bit], module))?;
-                let place = net.bits.iter().position(|&other| other == bit)?;
-                // A shift suits any packed type, whatever its indices.
-                Some(format!("1'({top}.{name} >> {place})"))
-            };
-            bits.iter().rev().map(path).collect::<Option<Vec<_>>>()
-        };
+        let path = |bits: &[Bit]| concatenation(bits, module, top);
         let name = named(&crossing.bits, module)?.0.to_owned();
+        if !crossing.is_gray {
+            return Some(Self {
+                name,
+                is_gray: false,
+                code: late_bits::code(crossing, module, top)?,
+            });
+        }
         let stage = named(&crossing.stages[..1], module)?.0;
-        let (clock, value) =
-            (paths(&[crossing.clock])?.concat(), paths(&crossing.bits)?.join(", "));
-        let handshake = [vec!["1'b0".into()], paths(&crossing.handshake)?].concat();
-        let (width, handshakes) = (crossing.bits.len(), handshake.len());
-        let handshake = handshake.join(", ");
+        let (clock, value) = (path(&[crossing.clock])?, path(&crossing.bits)?);
+        let (width, handshakes) = (crossing.bits.len(), crossing.handshake.len() + 1);
+        let handshake = match crossing.handshake[..] {
+            [] => "1'b0".into(),
+            _ => format!("1'b0, {}", path(&crossing.handshake)?),
+        };
         let code = format!(
             "wire torn, clk = {clock};
-    wire [{width}-1:0] last, value = {{{value}}};
+    wire [{width}-1:0] last, value = {value};
     dmd_cosim_crossing #({width}, {handshakes}) watcher (clk, value, {{{handshake}}}, torn, last);
     always @(posedge clk) if (torn) $error(\"{CROSSING_COMPLAINT}{name} changed from %b to %b, \
              and {stage} on another clock may take some of those bits a cycle late; send a Gray \
              code, or hold the value under a handshake\", last, value);"
         );
-        Some(Self { name, code })
+        Some(Self { name, is_gray: true, code })
     }
 }
 
 /// One source file with all of them.
 pub fn source(watches: &[Watch], top: &str) -> String {
     let mut text = format!(
-        "/* verilator coverage_off */\n/* verilator tracing_off */{WATCHER}module dmd_cosim_crossings;\n"
+        "/* verilator coverage_off */\n/* verilator tracing_off */{WATCHER}{DICE}module dmd_cosim_crossings;\n"
     );
     for (index, watch) in watches.iter().enumerate() {
         _ = writeln!(text, "  if (1) begin : crossing_{index}\n    {}\n  end", watch.code);
     }
     text + &format!("endmodule\nbind {top} dmd_cosim_crossings dmd_cosim_crossings ();\n")
-}
-
-/// The best name of a signal that holds all of `bits`: a register's before a port's, and then the
-/// narrowest and the shortest.
-fn named<'a>(bits: &[Bit], module: &'a Module) -> Option<(&'a str, &'a Net)> {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_.[]".contains(c);
-    let holds_all = |net: &Net| bits.iter().all(|bit| net.bits.contains(bit));
-    let nets =
-        module.netnames.iter().filter(|(name, net)| name.chars().all(is_plain) && holds_all(net));
-    let rank = |(name, net): &(&String, &Net)| {
-        let is_port = name.ends_with("_i") || name.ends_with("_o");
-        // Tools do not agree on the names of unnamed blocks.
-        (name.contains("genblk"), is_port, net.bits.len(), name.matches('.').count(), name.len())
-    };
-    nets.min_by_key(rank).map(|(name, net)| (name.as_str(), net))
 }

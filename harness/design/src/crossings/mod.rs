@@ -5,6 +5,8 @@
 
 mod checker;
 mod graph;
+mod late_bits;
+mod names;
 mod search;
 
 pub use checker::CROSSING_COMPLAINT;
@@ -21,11 +23,11 @@ use std::fs;
 use std::path::PathBuf;
 
 const CHECKER_FILE: &str = "dmd_cosim_crossings.sv";
-const NAMES_FILE: &str = "names.txt";
+const NOTES_FILE: &str = "notes.txt";
 /// Changes whenever the same design would get another checker.
-const REVISION: &str = "2";
+const REVISION: &str = "4";
 
-/// The names of the values that a build checks, or why it could not look for any.
+/// What a build does about its crossings, as notes for a report; or why it could not look for any.
 pub type Crossings = Result<Vec<String>, String>;
 
 /// Verilates a user's design again, with a checker for its crossings if it has any.
@@ -35,15 +37,17 @@ pub fn check_crossings(
     design: Verilated,
     (rtl, profile, instruments): (&Rtl, &Profile, Instruments),
     toolchain: &Toolchain,
+    say: &dyn Fn(&str),
 ) -> Result<(Verilated, Crossings), BuildError> {
     if !rtl.is_users_source() || !design.roles.has_several_domains() {
         return Ok((design, Ok(Vec::new())));
     }
-    if Yosys::installed().is_none() {
+    // A campaign is worth a download, and the replay of its find then has the same checks.
+    if instruments != Instruments::Probes && !Yosys::is_at_hand(toolchain) {
         return Ok((design, Err("finding the clock crossings needs Yosys; install it".into())));
     }
-    let netlist = Yosys::find(toolchain, &|_| {})
-        .and_then(|yosys| Netlist::of(rtl, profile, toolchain, &yosys));
+    let netlist =
+        Yosys::find(toolchain, say).and_then(|yosys| Netlist::of(rtl, profile, toolchain, &yosys));
     let netlist = match netlist {
         Ok(netlist) => netlist,
         Err(error) => {
@@ -51,36 +55,33 @@ pub fn check_crossings(
             return Ok((design, Err(reason)));
         }
     };
-    let folder =
-        search(&netlist, &design.roles.domains, &rtl.unchecked_crossings(profile)?, toolchain)?;
-    let names = fs::read_to_string(folder.join(NAMES_FILE)).in_cache(&folder)?;
-    let names: Vec<_> = names.lines().map(String::from).collect();
-    if names.is_empty() {
-        return Ok((design, Ok(names)));
-    }
-    match toolchain.verilate(
-        &rtl.clone().with_checker(folder.join(CHECKER_FILE)),
-        profile,
-        instruments,
-    ) {
-        Ok(checked) => Ok((checked, Ok(names))),
-        Err(BuildError::Rtl(_)) => {
-            let reason = format!("Verilator cannot reach all of {}", names.join(", "));
-            Ok((design, Err(reason)))
+    let waived = rtl.unchecked_crossings(profile)?;
+    // Verilator may let a register be read from outside, and yet not be written.
+    for with_late_bits in [true, false] {
+        let folder = search(&netlist, (&design.roles.domains, &waived), with_late_bits, toolchain)?;
+        let notes = fs::read_to_string(folder.join(NOTES_FILE)).in_cache(&folder)?;
+        if notes.is_empty() {
+            return Ok((design, Ok(Vec::new())));
         }
-        Err(error) => Err(error),
+        let watched = rtl.clone().with_checker(folder.join(CHECKER_FILE));
+        match toolchain.verilate(&watched, profile, instruments) {
+            Ok(checked) => return Ok((checked, Ok(notes.lines().map(String::from).collect()))),
+            Err(BuildError::Rtl(_)) => {}
+            Err(error) => return Err(error),
+        }
     }
+    Ok((design, Err("Verilator cannot reach the registers that cross between clocks".into())))
 }
 
-/// The cache's entry with the checker, and the names of the values that it checks.
+/// The cache's entry with the checker, and the notes on what it does.
 fn search(
     netlist: &Netlist,
-    domains: &BTreeMap<String, usize>,
-    waived: &[String],
+    (domains, waived): (&BTreeMap<String, usize>, &[String]),
+    with_late_bits: bool,
     toolchain: &Toolchain,
 ) -> Result<PathBuf, BuildError> {
     let key = Key::default().and(REVISION).and(netlist.identity());
-    let key = key.and(format!("{domains:?}{waived:?}"));
+    let key = key.and(format!("{domains:?}{waived:?}{with_late_bits}"));
     toolchain.cache().entry("crossings", &key.name(), |folder| {
         let write = |name, text: &str| fs::write(folder.join(name), text).in_cache(folder);
         let (module, top) = (netlist.module()?, netlist.top());
@@ -88,7 +89,19 @@ fn search(
         let watches = crossings.iter().filter_map(|crossing| Watch::new(crossing, &module, top));
         let mut watches: Vec<_> = watches.filter(|watch| !waived.contains(&watch.name)).collect();
         watches.sort_by(|a, b| a.name.cmp(&b.name));
-        write(NAMES_FILE, &watches.iter().map(|it| it.name.clone() + "\n").collect::<String>())?;
+        let late = if with_late_bits {
+            "whose bits arrive late at random"
+        } else {
+            "that are not checked"
+        };
+        let note = |(is_gray, what)| {
+            let names = watches.iter().filter(|it| it.is_gray == is_gray).map(|it| &*it.name);
+            let names = names.collect::<Vec<_>>().join(", ");
+            (!names.is_empty()).then(|| format!("clock crossings {what}: {names}\n"))
+        };
+        let notes = [(true, "that are checked"), (false, late)].into_iter().filter_map(note);
+        write(NOTES_FILE, &notes.collect::<String>())?;
+        watches.retain(|watch| watch.is_gray || with_late_bits);
         write(CHECKER_FILE, &checker::source(&watches, top))
     })
 }

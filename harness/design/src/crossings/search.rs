@@ -1,4 +1,4 @@
-//! Finds the registers whose bits go through synchronisers and are then used as one word.
+//! Finds the registers whose bits go through synchronisers, and those that are then used as a word.
 
 use super::graph::Graph;
 use crate::mutation::json::{Bit, Cell};
@@ -10,14 +10,18 @@ const WORD_OPERATORS: [&str; 10] =
 /// A wider register is data, and not a value that could change one bit at a time.
 const MOST_BITS: usize = 64;
 
-/// A value that may change only one bit at a time.
+/// Bits of one register that go through synchronisers.
 pub struct Crossing {
+    /// Whether it may change only one bit at a time. If not, something else may protect it.
+    pub is_gray: bool,
     /// Its bits, in the register that sends it.
     pub bits: Vec<Bit>,
     /// That register's clock.
     pub clock: Bit,
-    /// The first stages of its synchroniser.
+    /// The first stages of its synchroniser, in the same order, with their inputs and their clock.
     pub stages: Vec<Bit>,
+    pub stage_inputs: Vec<Bit>,
+    pub stage_clock: Bit,
     /// The first stages of synchronisers that may be a handshake for it. A change of one of them
     /// excuses the next change of the value.
     pub handshake: Vec<Bit>,
@@ -55,6 +59,11 @@ impl<'a> Search<'a> {
             let register = self.graph.cells[source];
             let mut bits = register.bits("Q").to_vec();
             bits.retain(|&bit| own.iter().any(|stage| stage.input == bit));
+            // A register may go through more than one synchroniser.
+            let first =
+                |&bit: &Bit| own.iter().find(|stage| stage.input == bit).map(|it| it.output);
+            let firsts: Vec<_> = bits.iter().filter_map(first).collect();
+            let drivers: Vec<_> = firsts.iter().filter_map(|&bit| self.graph.driver(bit)).collect();
             let users = self.word_users(&bits, &own, route.1);
             let others = stages.iter().filter(|it| it.route == route && !bits.contains(&it.input));
             let handshake: Vec<_> = others
@@ -62,15 +71,16 @@ impl<'a> Search<'a> {
                 .map(|it| it.output)
                 .filter(|&it| !users.is_empty() && !self.fan_out(it, route.1).is_disjoint(&users))
                 .collect();
-            // Under a handshake the sender may change its data freely while nobody reads it.
-            (!users.is_empty() && (self.counts(source) || handshake.is_empty())).then_some(
-                Crossing {
-                    bits,
-                    clock: *register.bits("CLK").first()?,
-                    stages: own.iter().map(|stage| stage.output).collect(),
-                    handshake,
-                },
-            )
+            (2..=MOST_BITS).contains(&bits.len()).then_some(Crossing {
+                // Under a handshake the sender may change its data freely while nobody reads it.
+                is_gray: !users.is_empty() && (self.counts(source) || handshake.is_empty()),
+                bits,
+                clock: *register.bits("CLK").first()?,
+                stages: firsts,
+                stage_inputs: drivers.iter().map(|(pin, it)| it.bits("D")[pin.index]).collect(),
+                stage_clock: *drivers.first()?.1.bits("CLK").first()?,
+                handshake,
+            })
         };
         by_source.into_iter().filter_map(crossing).collect()
     }

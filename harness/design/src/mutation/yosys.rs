@@ -49,8 +49,13 @@ impl Yosys {
         Ok(Self { place, version: version.map_err(|said| BuildError::tool(said, TOOL.remedy))? })
     }
 
+    /// Whether [`Self::find`] would need no download.
+    pub(crate) fn is_at_hand(toolchain: &Toolchain) -> bool {
+        Self::installed().is_some() || TOOL.fetched(toolchain.cache()).is_some()
+    }
+
     /// The program that `DMD_COSIM_YOSYS` names, or else the machine's.
-    pub(crate) fn installed() -> Option<PathBuf> {
+    fn installed() -> Option<PathBuf> {
         let program = setting("DMD_COSIM_YOSYS").map(|name| which::which(&name).unwrap_or(name));
         let program = program.or_else(|| which::which("yosys").ok())?;
         Some(std::path::absolute(&program).unwrap_or(program))

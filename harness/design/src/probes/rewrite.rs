@@ -123,8 +123,10 @@ impl Rewriter {
         let (target, [value @ .., end]) = nodes.split_at(equals + 1) else { return None };
         let name = target[..equals].last()?.text;
         let width = *self.widths.get(name).filter(|_| end.text == ";")?;
-        let register = name.strip_prefix("__Vdly__").unwrap_or(name);
-        let is_temporary = register.contains("__V") && !register.starts_with("__VdlyVal");
+        // The copy that takes a register's next value has more in front of its name once inlined.
+        let register = name.rsplit("__Vdly__").next()?;
+        let is_port = register.starts_with("__Vcellout__");
+        let is_temporary = register.contains("__V") && !register.contains("__VdlyVal") && !is_port;
         // What is only copied has been measured where it was made.
         let is_computed = value.iter().any(|it| it.text == "(" || literal(it.text).is_some());
         if !is_computed || self.is_ignored(nodes) {
@@ -381,6 +383,14 @@ mod tests {
             "r.state=dmd::value<8>(dmd_marks+0,(5U));\
              r.count=dmd::span(dmd_marks+8,((1U+r.count)));r.data=(~r.in);r.state=s;"
         );
+    }
+
+    #[test]
+    fn a_register_in_an_inlined_function_is_probed() {
+        let name = "__Vinline_0__nba_sequent__TOP__0___Vdly__count";
+        let (_, probes) =
+            rewritten(&format!("SData/*8:0*/ {name};"), &format!("{name} = (1U + r.count);"));
+        assert_eq!(probes.probes[0].kind, ProbeKind::Span(9));
     }
 
     #[test]

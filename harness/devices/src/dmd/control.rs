@@ -316,6 +316,11 @@ impl Control {
         latest.map_or(Picoseconds::ZERO, |(_, reset)| reset + switching)
     }
 
+    /// When the reset driver was switched off under landed mirrors, if that is why they are flat.
+    pub fn mirrors_dropped_at(&self) -> Option<Picoseconds> {
+        if let MirrorState::Dropped(time) = self.driver.mirror_state() { Some(time) } else { None }
+    }
+
     /// A scenario makes the live driver pull `reset_irqz` low.
     pub fn fail_driver(&mut self, time: Picoseconds) {
         if self.live_driver && !self.driver_in_reset {

@@ -275,9 +275,9 @@ impl Monitor {
         &self.setup
     }
 
-    /// Whether the controller drives any regulator's enable high.
-    pub fn has_enables_on(&self) -> bool {
-        (self.wires.driven().high & ENABLES).any()
+    /// The regulators' enables that the controller drives high.
+    pub fn enables(&self) -> Pins {
+        self.wires.driven().high & ENABLES
     }
 
     /// The mirrors' moves since the last call. When decoding, call it now and then: each move
@@ -294,6 +294,11 @@ impl Monitor {
     /// When the last block to be reset will have settled.
     pub fn settled_at(&self) -> Picoseconds {
         self.dmd.chip.control.settled_at()
+    }
+
+    /// When the reset driver was switched off under landed mirrors, if that is why they are flat.
+    pub fn mirrors_dropped_at(&self) -> Option<Picoseconds> {
+        self.dmd.chip.control.mirrors_dropped_at()
     }
 
     fn start(&mut self, first: Picoseconds, mut levels: Levels) {

@@ -1,5 +1,6 @@
 //! Makes mutants of each netlist, and puts them to the tests.
 
+use super::hunt::Hunt;
 use super::score::{Entry, Fate, Score};
 use super::trials::Trials;
 use crate::error::ensure;
@@ -35,15 +36,16 @@ pub struct Options {
     pub jobs: Option<NonZero<usize>>,
 }
 
-/// Scores the vectors against the mutants.
-pub fn run(options: &Options, progress: &dyn Progress) -> Result<Score> {
+/// Scores the vectors against the mutants, and hands the survivors to `hunt`.
+pub fn run(options: &Options, hunt: Option<&Hunt>, progress: &dyn Progress) -> Result<Score> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs.map_or(0, NonZero::get));
-    let entries = pool.build().map_err(Error::system)?.install(|| campaign(options, progress))?;
+    let entries =
+        pool.build().map_err(Error::system)?.install(|| campaign(options, hunt, progress))?;
     ensure!(scored(&entries) > 0, "Yosys finds no logic to mutate; check the manifest's `top`");
     Ok(Score::new(entries, options.seed, options.require.into()))
 }
 
-fn campaign(options: &Options, progress: &dyn Progress) -> Result<Vec<Entry>> {
+fn campaign(options: &Options, hunt: Option<&Hunt>, progress: &dyn Progress) -> Result<Vec<Entry>> {
     let controller = Controller { manifest: options.rtl.clone(), ..Controller::default() };
     let cases =
         regress::default_cases(options.vectors.as_deref(), &options.device, &controller, progress)?;
@@ -74,24 +76,21 @@ fn campaign(options: &Options, progress: &dyn Progress) -> Result<Vec<Entry>> {
 
         let (done, earlier, goal) = (AtomicU64::new(0), entries.len(), scored(&entries) + count);
         let judge = |index: usize| {
-            let mutant = &mutants[index];
-            let mut fate = trials.judge(&design.with_mutant(index as u32 + 1));
+            let (mutant, number) = (&mutants[index], earlier + index + 1);
+            let mutated = design.with_mutant(index as u32 + 1);
+            let mut fate = trials.judge(&mutated);
             if fate == Fate::Survived && netlist.is_equivalent(mutant, roles, toolchain, &yosys)? {
                 fate = Fate::Equivalent;
             } else {
                 let done = done.fetch_add(1, Ordering::Relaxed) + 1;
                 progress.advance(done, count as u64, &format!("{done} of {count} mutants"));
             }
+            let name = format!("seed-{}-mutant-{number}", options.seed);
+            let how = (options.lockstep.unwrap_or(Lockstep::Cycle), seed);
+            let kill = |hunt: &Hunt| hunt.kill((&name, mutant), [&mutated, &design], how, progress);
+            let fuzzer = hunt.filter(|_| fate == Fate::Survived).map(kill).transpose()?.flatten();
             let Mutant { file, line, code, change, .. } = mutant.clone();
-            Ok(Entry {
-                number: earlier + index + 1,
-                devices: devices.clone(),
-                file,
-                line,
-                code,
-                change,
-                fate,
-            })
+            Ok(Entry { number, devices: devices.clone(), file, line, code, change, fate, fuzzer })
         };
         loop {
             let next = entries.len() - earlier;

@@ -1,7 +1,7 @@
 //! What a mutation run found, as JSON and as text.
 
 use dmd_cosim_core::Verdict;
-use dmd_cosim_report::SCHEMA;
+use dmd_cosim_report::{SCHEMA, shell_word};
 use serde::Serialize;
 use std::fmt::{self, Display};
 use std::path::PathBuf;
@@ -32,6 +32,17 @@ pub struct Entry {
     pub change: String,
     #[serde(flatten)]
     pub fate: Fate,
+    /// It is still a survivor of the vectors that were scored.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fuzzer: Option<Kill>,
+}
+
+/// How the fuzzer killed a survivor.
+#[derive(Debug, Serialize)]
+pub struct Kill {
+    /// A scenario that the mutant fails, and the design passes.
+    pub vector: PathBuf,
+    pub rule: String,
 }
 
 /// The result of a run, as JSON and as text.
@@ -79,7 +90,7 @@ impl Score {
 
 impl Display for Score {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Entry { number, devices, file, line, code, change, fate } in &self.survivors {
+        for Entry { number, devices, file, line, code, change, fate, fuzzer } in &self.survivors {
             let word = if *fate == Fate::Survived { "SURVIVED" } else { "NO VERDICT" };
             writeln!(
                 f,
@@ -91,6 +102,9 @@ impl Display for Score {
             if let Fate::NoVerdict { reason } = fate {
                 writeln!(f, "    {reason}")?;
             }
+            if let Some(Kill { vector, rule }) = fuzzer {
+                writeln!(f, "    the fuzzer killed it by {rule}, with {}", shell_word(vector))?;
+            }
         }
         let Self { killed, mutants, percent, seed, required_percent, .. } = self;
         write!(
@@ -99,6 +113,10 @@ impl Display for Score {
         )?;
         if !self.equivalent.is_empty() {
             write!(f, "; {} more were proved equivalent", self.equivalent.len())?;
+        }
+        let found = self.survivors.iter().filter(|entry| entry.fuzzer.is_some()).count();
+        if found > 0 {
+            write!(f, "\nthe fuzzer killed {found} of the survivors; add its vectors to yours")?;
         }
         if self.verdict == Verdict::Fail {
             write!(f, "\nFAIL that is under the required {required_percent}%")?;

@@ -15,6 +15,8 @@ pub struct ControllerState {
     pub status: u32,
     /// When a pin other than a clock last moved, or the host did anything.
     pub last_activity: Picoseconds,
+    /// When `rst_active` was last seen to be high, or to have fallen.
+    last_reset: Picoseconds,
     /// The level that the host gives `pwr_float`.
     pub pwr_float: bool,
     /// Whether it takes commands.
@@ -36,6 +38,7 @@ impl ControllerState {
             now,
             status: 0,
             last_activity: now,
+            last_reset: -Picoseconds::NEVER,
             pwr_float: has(ports::PWR_FLOAT),
             running: false,
             last_request: -Picoseconds::NEVER,
@@ -44,6 +47,19 @@ impl ControllerState {
             has_init_active: has(ports::INIT_ACTIVE),
             tick_period,
         }
+    }
+
+    #[inline]
+    pub fn see(&mut self, now: Picoseconds, status: u32) {
+        if ports::RST_ACTIVE.is_set(self.status | status) {
+            self.last_reset = now;
+        }
+        (self.now, self.status) = (now, status);
+    }
+
+    /// Whether `rst_active` has been high at some time in the last `span`.
+    pub fn has_shown_a_reset_within(&self, span: Picoseconds) -> bool {
+        self.last_reset >= self.now - span
     }
 
     /// Moves `pwr_float`.

@@ -4,11 +4,13 @@
 
 use super::controller::{ControllerState, INPUT_DELAY};
 use super::ports::{self, Port};
-use dmd_cosim_core::{Picoseconds, Pin, Rule, Subject};
+use dmd_cosim_core::{Picoseconds, Pin, Pins, Rule, Subject};
 use dmd_cosim_devices::Monitor;
 
 /// The time that we give a controller to stop.
 const DEADLINE: Picoseconds = Picoseconds::us(100);
+/// The time that we ask a controller with our power ports to wait for a power-good.
+const POWER_GOOD_WAIT: Picoseconds = Picoseconds::us(200);
 
 /// An answer that the controller has yet to give.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +27,11 @@ struct Demand {
 pub struct FaultChecker {
     has_fault: bool,
     has_pwr_float: bool,
+    has_restart: bool,
+    /// The enables and the alarms, as last seen.
+    supplies: (Pins, Pins),
+    /// When the last enable rose, unless an alarm has come since the first did.
+    waiting_since: Option<Picoseconds>,
     demand: Option<Demand>,
     /// When `fault` rose, while it is high.
     fault_since: Option<Picoseconds>,
@@ -42,6 +49,9 @@ impl FaultChecker {
         Self {
             has_fault: has(ports::FAULT),
             has_pwr_float: has(ports::PWR_FLOAT),
+            has_restart: has(ports::RESTART),
+            supplies: (Pins::NONE, !Pins::NONE),
+            waiting_since: None,
             demand: None,
             fault_since: None,
             floated_at: -Picoseconds::NEVER,
@@ -75,6 +85,7 @@ impl FaultChecker {
             if let Some(pin) = monitor.alarms().iter().next() {
                 self.demand(Some(pin), controller);
             }
+            self.follow_power_up(controller.now, monitor);
             self.check_fault_output(controller, monitor);
         }
         self.check_answer(controller, monitor);
@@ -118,6 +129,16 @@ impl FaultChecker {
         }
     }
 
+    fn follow_power_up(&mut self, now: Picoseconds, monitor: &Monitor) {
+        let (enables, alarms) = (monitor.enables(), monitor.alarms());
+        let (enabled, alarmed) = std::mem::replace(&mut self.supplies, (enables, alarms));
+        if (alarms & !alarmed).any() {
+            self.waiting_since = None;
+        } else if (enables & !enabled).any() && (!enabled.any() || self.waiting_since.is_some()) {
+            self.waiting_since = Some(now);
+        }
+    }
+
     /// `fault` needs a cause, and stays until `pwr_float` has been high.
     fn check_fault_output(&mut self, controller: &ControllerState, monitor: &mut Monitor) {
         let now = controller.now;
@@ -128,19 +149,30 @@ impl FaultChecker {
         let story = match (self.fault_since, controller.shows(ports::FAULT)) {
             (None, true) => {
                 self.fault_since = Some(now);
-                // A power-up that fails with no cause is a hang.
-                (self.has_run && !controller.troubled)
-                    .then_some("fault rose, though no supply and no reset driver had failed")
+                let waited = self.waiting_since.map(|since| now - since);
+                let hasty = waited.filter(|&it| it + INPUT_DELAY < POWER_GOOD_WAIT);
+                match hasty.filter(|_| self.has_restart && !monitor.has_fault()) {
+                    // A power-up that fails with no cause is a hang.
+                    _ if !controller.troubled => self.has_run.then(|| {
+                        "fault rose, though no supply and no reset driver had failed".into()
+                    }),
+                    hasty => hasty.map(|waited| {
+                        format!(
+                            "fault rose {waited} after an enable, though no supply had failed and \
+                             a late one is allowed {POWER_GOOD_WAIT} (a time of ours)"
+                        )
+                    }),
+                }
             }
             (Some(since), false) => {
                 self.fault_since = None;
                 (self.floated_at + INPUT_DELAY < since)
-                    .then_some("fault fell, though pwr_float had not been high since it rose")
+                    .then(|| "fault fell, though pwr_float had not been high since it rose".into())
             }
             _ => None,
         };
         if let Some(story) = story {
-            self.fail(ports::FAULT, story.into(), now, monitor);
+            self.fail(ports::FAULT, story, now, monitor);
         }
     }
 

@@ -3,7 +3,7 @@
 //! A simulator tells the host of clock edges, and drives the ports as it says. Both engines do, and
 //! so does cocotb.
 
-use super::controller::ControllerState;
+use super::controller::{ControllerState, INPUT_DELAY};
 use super::fault_checker::FaultChecker;
 use super::planner::Planner;
 use super::ports::{self, Port};
@@ -155,7 +155,7 @@ impl RowHost {
     /// Takes the time and the status ports, for the calls that follow.
     #[inline]
     pub fn see(&mut self, now: Picoseconds, status: u32) {
-        (self.controller.now, self.controller.status) = (now, status);
+        self.controller.see(now, status);
     }
 
     /// An output other than a clock moved at `time`.
@@ -251,6 +251,9 @@ impl RowHost {
     pub fn collect(&mut self, monitor: &mut Monitor, mut on_landing: impl FnMut(&Landing)) {
         for landing in monitor.take_landings() {
             self.scoreboard.landing(&landing, monitor.ledger_mut());
+            if landing.mirrors.is_some() {
+                self.check_rst_active(monitor);
+            }
             on_landing(&landing);
         }
         let (frames, ledger) = monitor.scp_frames_and_ledger();
@@ -411,7 +414,7 @@ impl RowHost {
                 self.remember("power down".into(), monitor);
             }
             Task::Unfloat => {
-                let is_off = self.controller.pwr_float && !monitor.has_enables_on();
+                let is_off = self.controller.pwr_float && !monitor.enables().any();
                 self.controller.troubled &= !is_off || monitor.has_fault();
                 self.controller.float(false);
                 self.remember("power up".into(), monitor);
@@ -464,7 +467,7 @@ impl RowHost {
     /// Whether time alone cannot end a drain.
     fn awaits_a_move(&self, monitor: &Monitor) -> bool {
         let is_owed = if self.controller.is_down() {
-            monitor.has_enables_on()
+            monitor.enables().any()
         } else if self.controller.running {
             !self.scp.is_done() || self.controller.shows(ports::RST_ACTIVE)
         } else {
@@ -480,7 +483,7 @@ impl RowHost {
             && self.fault_checker.deadline() == Picoseconds::NEVER
             && !monitor.is_busy();
         let owed = if self.controller.is_down() {
-            (monitor.has_enables_on() || !still).then_some("power down")?
+            (monitor.enables().any() || !still).then_some("power down")?
         } else if !self.controller.running {
             Goal::Initialised.in_words()
         } else if self.controller.pwr_float {
@@ -538,12 +541,31 @@ impl RowHost {
         (self.controller.last_activity, self.urgent) = (self.controller.now, true);
     }
 
+    /// Mirrors have just landed. For how much of their switching `rst_active` is high is the
+    /// design's choice.
+    fn check_rst_active(&self, monitor: &mut Monitor) {
+        let switching = self.profile.min_time(Rule::ResetSettle) + INPUT_DELAY;
+        if self.has(ports::RST_ACTIVE) && !self.controller.has_shown_a_reset_within(switching) {
+            let fault = "rst_active stayed low through a mirror reset".into();
+            self.require(Rule::LockstepPins, ports::RST_ACTIVE.name, Some(fault), monitor);
+        }
+    }
+
     /// A stopped controller must have parked the mirrors.
     fn check_parked(&mut self, monitor: &mut Monitor) {
         if let (Some(array), ledger) = monitor.array_and_ledger()
             && self.scoreboard.is_stopping()
         {
             self.scoreboard.stopped(self.controller.now, array, ledger);
+        }
+        // A restart takes no supply away, so `power.park` does not see it.
+        if let Some(time) = monitor.mirrors_dropped_at().filter(|_| self.has(ports::RESTART)) {
+            let it = (Rule::LockstepMirrors, Subject::Named("mirrors"), time);
+            monitor.ledger_mut().require(it, false, |_| {
+                "the reset driver was switched off under landed mirrors; a controller that stops \
+                 must float them first"
+                    .into()
+            });
         }
     }
 

@@ -172,7 +172,7 @@ impl Planner {
 
     fn plan_power_up(&mut self, controller: &ControllerState, monitor: &Monitor) {
         self.power_commanded = true;
-        if controller.shows(ports::FAULT) || controller.pwr_float && monitor.has_enables_on() {
+        if controller.shows(ports::FAULT) || controller.pwr_float && monitor.enables().any() {
             // Let the shutdown finish: only `pwr_float` clears a fault.
             self.tasks.extend([Task::Float, Task::Drain]);
         }

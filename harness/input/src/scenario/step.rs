@@ -98,6 +98,18 @@ impl Step {
     pub fn show(picture: Picture, loading: Loading) -> Self {
         Self::Show { picture, loading, hold: Picoseconds::ZERO, weighted: false }
     }
+
+    /// The steps as they are written, with those of each repeat in its place.
+    pub fn leaves(steps: &[Self]) -> Vec<&Self> {
+        let mut found = Vec::new();
+        for step in steps {
+            match step {
+                Self::Repeat { steps, .. } => found.extend(Self::leaves(steps)),
+                _ => found.push(step),
+            }
+        }
+        found
+    }
 }
 
 /// Where a picture comes from.

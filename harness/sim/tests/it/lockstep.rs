@@ -104,6 +104,26 @@ fn skipping_idle_cycles_changes_no_result() {
     }
 }
 
+#[test]
+fn a_design_that_never_rests_gets_the_same_results_with_its_quiet_cycles_counted() {
+    let restless = Rtl::ours().with_edit(
+        "dmd_power_sequencer.sv",
+        "assign expired = timer_q == '0;",
+        "logic [39:0] age = '0; always_ff @(posedge clk_i) age <= age + 1'b1;
+         assign expired = timer_q == '0 && age != '1;",
+    );
+    let profile = Profile::named("dlp4500").unwrap();
+    let design = Design::build(&restless, &profile, BuildOptions::default()).unwrap();
+    let (settings, ops) = (Settings::new(profile.clone()), tour(&profile));
+    let counted = run(&design, &settings, &ops);
+    let plain = run(&design, &Settings { skip_idle: false, ..settings }, &ops);
+    assert_eq!(plain.judgement.findings, []);
+    assert_eq!(
+        (counted.end, counted.simulated_cycles, &counted.judgement),
+        (plain.end, plain.simulated_cycles, &plain.judgement)
+    );
+}
+
 /// Runs with and without streaming, requires the same of both, and gives the findings.
 fn streamed_and_not(design: &Design, settings: &Settings, ops: &[Op]) -> Vec<Finding> {
     let streamed = run(design, settings, ops);

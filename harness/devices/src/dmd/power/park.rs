@@ -17,7 +17,7 @@ impl Parking {
     pub fn judge(self, subject: Subject, event: &str, judge: &mut Judge) {
         let parked = match self.mirrors {
             MirrorState::Unknown => return,
-            MirrorState::Parked(Some(parked)) => parked,
+            MirrorState::Parked(Some(time)) | MirrorState::Dropped(time) => time,
             state => {
                 return judge.require(
                     Rule::PowerPark,
@@ -31,13 +31,18 @@ impl Parking {
                 );
             }
         };
-        let requested = self.requested.filter(|&time| time < parked);
+        // TI's time allows for a parking waveform after the request. Here there was none.
+        let was_dropped = matches!(self.mirrors, MirrorState::Dropped(_));
+        let requested = self.requested.filter(|&time| time < parked && !was_dropped);
         let Some(it) = judge.since(Rule::PowerPark, (subject, None), requested.unwrap_or(parked))
         else {
             return;
         };
-        let start =
-            if requested.is_some() { "the request to park" } else { "the mirrors were parked" };
+        let start = match requested {
+            Some(_) => "the request to park",
+            None if was_dropped => "the reset driver was switched off under landed mirrors",
+            None => "the mirrors were parked",
+        };
         let story = |_: &_| format!("{event} {} after {start}", it.value);
         if self.requested.is_some() || it.value >= it.bounds.min {
             judge.ledger.measure(it, story);

@@ -33,6 +33,8 @@ pub enum MirrorState {
     Landed,
     /// All are parked; since when, if any had landed.
     Parked(Option<Picoseconds>),
+    /// All are flat since this time, but some only because the driver was switched off under them.
+    Dropped(Picoseconds),
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +44,8 @@ pub struct Blocks {
     strobe: Pin,
     /// Each block's last landing, which lies ahead while its mirrors are still crossing over.
     landed_at: [Picoseconds; 16],
+    /// When the driver was switched off under landed mirrors, unless any have been reset since.
+    dropped_at: Option<Picoseconds>,
     pub settle: SettleRules,
 }
 
@@ -50,7 +54,7 @@ impl Blocks {
     pub fn new(count: usize, strobe: Pin, parked: bool) -> Self {
         let block = if parked { Block::Parked(None) } else { Block::Unseen };
         let (landed_at, settle) = ([-Picoseconds::NEVER; _], SettleRules::default());
-        Self { blocks: vec![block; count], strobe, landed_at, settle }
+        Self { blocks: vec![block; count], strobe, landed_at, dropped_at: None, settle }
     }
 
     pub fn mirror_state(&self) -> MirrorState {
@@ -64,7 +68,10 @@ impl Blocks {
                 _ => MirrorState::Unknown,
             };
         }
-        mirror_state
+        match (mirror_state, self.dropped_at) {
+            (MirrorState::Parked(_), Some(time)) => MirrorState::Dropped(time),
+            _ => mirror_state,
+        }
     }
 
     /// Applies a strobe: the blocks and level that its code means, if any.
@@ -105,6 +112,9 @@ impl Blocks {
     /// The driver is switched off by `pin`, which lets every mirror go flat.
     pub fn disable(&mut self, pin: Pin, array: &mut MirrorArray, judge: &mut Judge) {
         let moving = self.those(|block| !matches!(block, Block::Parked(_)));
+        if self.mirror_state() == MirrorState::Landed {
+            self.dropped_at = Some(judge.time);
+        }
         self.settle.moved(moving, pin, "parked", judge);
         self.park(moving, Some(judge.time), array, judge.time);
     }
@@ -125,6 +135,7 @@ impl Blocks {
         let unlanded = blocks & self.those(|block| matches!(block, Block::Released { .. }));
         let stale = self.settle.latest(unlanded).filter(|&(_, time)| time <= settled);
         self.settle.reset(blocks, judge.time);
+        self.dropped_at = None;
         let due = judge.time + judge.profile.crossover_ps;
         for block in each_block(blocks) {
             let cells = array.memory(block).clone();
