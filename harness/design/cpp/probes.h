@@ -46,9 +46,21 @@ DMD_PROBE uint32_t steps_between(uint64_t left, uint64_t right) {
     return top < 32 ? 2 * top + (difference >> (top - 1) & 1) : EQUAL - 1;
 }
 
+// One comparison may serve each step of a sequence. What it wants after a match is the next step.
+template <bool ORDERED>
+DMD_PROBE void log_next_wish(const Compared<ORDERED>& it) {
+    const uint32_t matches = it.left == it.right;
+    if (__builtin_expect(matches == it.marks[9], 1)) return;
+    it.marks[9] = matches;
+    if (matches) return;
+    std::memcpy(it.marks + 5, &it.left, 8);
+    std::memcpy(it.marks + 7, &it.right, 8);
+}
+
 template <bool ORDERED>
 DMD_PROBE void log_operands(const Compared<ORDERED>& it, uint32_t blockers) {
     const uint32_t best = (MOST_BLOCKERS + 1 - blockers) * EQUAL;
+    if (!ORDERED && blockers == 0) log_next_wish(it);
     if (blockers > MOST_BLOCKERS || __builtin_expect(it.marks[0] >= best, 1)) return;
     const uint32_t level
         = best - (ORDERED ? steps_between(it.left, it.right) : ones_in(it.left ^ it.right));
@@ -89,7 +101,7 @@ DMD_PROBE void count_terms(uint32_t* marks, const Terms&... terms) {
     };
     const uint32_t blockers = (... + blocks(terms));
     marks[COUNT - blockers] = 1;
-    if (COUNT > 2 && blockers == 1) {
+    if (blockers == 1) {
         uint32_t place = 0, sole = 0;
         ((sole |= blocks(terms) << place++ % 32), ...);
         marks[COUNT + 1] |= sole;

@@ -4,7 +4,7 @@
 //! and not of the inputs.
 
 use crate::cost::{Costs, OVERHEAD};
-use crate::feedback;
+use crate::feedback::{self, FIRST_STEPS, Measure};
 use crate::fields::MOST_TIMES;
 use crate::frontier::{Entry, Frontier};
 use crate::generator::{Generator, Topic};
@@ -107,7 +107,7 @@ impl Explorer {
         let topics = Topic::of_design(&repertoire);
         let mut soaks: Vec<_> = topics.iter().flat_map(|it| Soak::of(it.0)).copied().collect();
         let has_rows = repertoire.host() == HostKind::Rows;
-        soaks.retain(|&soak| has_rows || soak != Soak::PowerCycles);
+        soaks.retain(|&soak| has_rows || !matches!(soak, Soak::PowerCycles | Soak::Restarts));
         let cheap = match target.can_snapshot {
             true => CHEAP.max(8 * costs.base).max(8 * costs.scp_byte),
             false => costs.base + 12 * costs.frame,
@@ -185,7 +185,7 @@ impl Explorer {
         // A long run that passes through a state tries no more there than a short one.
         let effort = CHANCE_WEIGHT * execution.cost.min(3 * self.costs.base);
         let own = plan.purpose.filter(|_| plan.strategy != Strategy::Soak);
-        let won = self.frontier.compare(levels, (effort, own), price);
+        let won = self.frontier.compare((levels, plan.program.is_polite()), (effort, own), price);
         if won.is_empty() {
             return;
         }
@@ -203,10 +203,10 @@ impl Explorer {
             self.snapshots.remove(unused.unwrap_or(0));
         }
         let total = self.total();
-        for index in won {
-            lesson.is_new |= self.frontier.award(index, levels[index], &entry, price, total);
-            lesson.holds.push((index, levels[index]));
+        for &goal in &won {
+            lesson.is_new |= self.frontier.award(goal, (&entry, price), own, total);
         }
+        lesson.holds = won;
     }
 
     /// Books a run. `before` is the level that its goal had.
@@ -218,7 +218,7 @@ impl Explorer {
                 let ladder = &mut self.ladders[ladder];
                 ladder.effort += effort / ladder.soak.weight(self.repertoire.host());
             }
-            (Strategy::Climb, Some(goal)) => {
+            (Strategy::Climb, Some(goal)) if plan.trims.is_none() => {
                 let goal = &mut self.frontier.goals[goal];
                 goal.climbing += effort;
                 // A counter that has at least half as far again to go is worth going on with.
@@ -231,6 +231,7 @@ impl Explorer {
                 let goal = &mut self.frontier.goals[index];
                 // Trimming only gets a goal ready, and must leave it something to go on with.
                 goal.effort += if plan.trims.is_some() { effort / 4 } else { effort };
+                goal.own_effort += effort;
                 let is_held = lesson.holds.iter().any(|&(held, _)| held == index);
                 if let Some((trim, length)) = plan.trims {
                     goal.trim = trim.next(length, is_held);
@@ -246,7 +247,7 @@ impl Explorer {
 
     /// `None` if what was drawn is not to be run.
     fn draw(&mut self, offered: &[u8]) -> Option<Plan> {
-        let counter = self.frontier.next_counter(self.total());
+        let counter = self.frontier.next_counter(self.total(), self.affordable() / 4);
         let has_goals = self.frontier.goals.iter().any(|goal| goal.level > 0);
         let strategies = [
             Some(Strategy::Fresh),
@@ -296,9 +297,15 @@ impl Explorer {
                 return false;
             }
         }
-        whole <= self.dearest
+        cost <= self.affordable()
+            && whole <= self.dearest
             && Step::leaves(steps).len() <= MOST_STEPS
             && self.repertoire.is_valid(&plan.program)
+    }
+
+    /// The most that one run may cost by now.
+    fn affordable(&self) -> u64 {
+        self.dearest / 16 + self.total() / 2
     }
 
     fn soak(&mut self) -> Option<Plan> {
@@ -312,14 +319,19 @@ impl Explorer {
 
     fn explore(&mut self, offered: &[u8]) -> Option<Plan> {
         let index = self.frontier.neediest()?;
-        let (parent, trim) = (self.holder(index)?, self.frontier.goals[index].trim);
+        let parent = self.holder(index)?;
         let plan = |program| Plan { purpose: Some(index), ..Plan::new(program, Strategy::Explore) };
-        if parent.cost <= self.dearest_to_trim
-            && !self.prng.one_in(8)
-            && let Some(steps) = trim.shorter(&parent.program.steps)
+        if !self.prng.one_in(8)
+            && let Some(trimmed) = self.trim(index)
         {
-            let trims = Some((trim, parent.program.steps.len()));
-            return Some(Plan { trims, ..plan(Program { steps, ..parent.program }) });
+            return Some(trimmed);
+        }
+        // A count that has been reached may have done harm that nothing looked at.
+        if parent.cost > self.cheap && self.prng.one_in(4) {
+            let steps = soak::with_evidence(&self.generator(), parent.program.steps.clone());
+            if steps != parent.program.steps {
+                return Some(plan(Program { steps, ..parent.program }));
+            }
         }
         let other = match self.prng.below(8) {
             0 if !offered.is_empty() => self.repertoire.decode(offered),
@@ -330,8 +342,7 @@ impl Explorer {
         };
         let (probe, snapshot) = (self.frontier.probe(index), parent.end.upgrade());
         let is_met = self.frontier.is_met(index);
-        let attempt = self.frontier.goals[index].attempts;
-        self.frontier.goals[index].attempts += 1;
+        let attempt = self.frontier.attempt(index);
         let Self { prng, repertoire, topics, probes, dictionary, .. } = self;
         let mut values = Values { dictionary, ..Values::default() };
         probe.into_iter().for_each(|probe| values.aim(probes, probe, &parent.operands, prng));
@@ -368,13 +379,38 @@ impl Explorer {
         Some(Plan { from, ..plan(child) }).filter(|it| it.program != parent.program)
     }
 
+    /// The next try at a shorter holder for a goal, if one is left and it is cheap enough.
+    fn trim(&self, index: usize) -> Option<Plan> {
+        let parent = self.holder(index).filter(|it| it.cost <= self.dearest_to_trim)?;
+        let (trim, steps) = (self.frontier.goals[index].trim, &parent.program.steps);
+        let program = Program { steps: trim.shorter(steps)?, ..parent.program };
+        let trims = Some((trim, steps.len()));
+        Some(Plan { purpose: Some(index), trims, ..Plan::new(program, Strategy::Explore) })
+    }
+
     fn climb(&mut self, index: usize) -> Option<Plan> {
-        let mut program = self.holder(index)?.program.clone();
         let factor = self.prng.pick([3, 4, 5]);
-        program.steps = Some(program.steps)
+        let has_first_steps = self.frontier.feature(index).measure == Measure::Span
+            && self.frontier.is_met(index + 1);
+        let starts_over = has_first_steps && self.prng.one_in(2);
+        let goal = index + usize::from(starts_over);
+        // Whatever the counter does not need would be repeated too.
+        if let Some(trimmed) = self.trim(goal) {
+            return Some(Plan { strategy: Strategy::Climb, ..trimmed });
+        }
+        let mut program = self.holder(goal)?.program.clone();
+        let mut steps = Some(program.steps)
             .filter(|it| !it.is_empty())
             .unwrap_or_else(|| self.repertoire.whole(&Program::default()));
-        soak::lengthen(&mut self.generator(), &mut program.steps, factor);
+        if starts_over {
+            let rounds =
+                feedback::span_of(self.frontier.goals[index].level) / u64::from(FIRST_STEPS);
+            let times = (u64::from(factor) * rounds.max(1)).min(MOST_TIMES.into());
+            steps = vec![soak::repeated(&mut self.generator(), times as u32, steps)];
+        } else {
+            soak::lengthen(&mut self.generator(), &mut steps, factor);
+        }
+        program.steps = steps;
         Some(Plan { purpose: Some(index), ..Plan::new(program, Strategy::Climb) })
     }
 

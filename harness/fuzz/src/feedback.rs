@@ -10,6 +10,9 @@ use std::ops::Range;
 pub const BINS: usize = FunctionalCoverage::COUNTERS;
 /// The level of a comparison whose operands have been equal, with no other term in its way.
 const EQUAL: u8 = 195;
+/// A counter with no more values than this runs through them in some input anyway.
+const VALUES_BY_CHANCE: usize = 8;
+pub const FIRST_STEPS: u8 = 3;
 
 /// What a feature's level says. It is 0 where its probe has not run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +31,18 @@ pub enum Measure {
     Value,
     /// The logarithm of how far a counter has run.
     Span,
+    /// The same, as far as [`FIRST_STEPS`]. It follows its counter's span, and its holder is the
+    /// cheapest way to move that counter.
+    FirstSteps,
+    /// How many values a small register has had. It may be a counter too.
+    Breadth,
+}
+
+impl Measure {
+    /// Whether a longer input may raise it.
+    pub fn counts(self) -> bool {
+        matches!(self, Self::Span | Self::Breadth)
+    }
 }
 
 /// One thing to raise.
@@ -61,14 +76,20 @@ pub fn features(probes: &Probes) -> Vec<Feature> {
                 let counts = counters.start..counters.start + terms + 1;
                 add(Measure::Terms, counts.clone(), counts.len().min(255) as u8);
                 add(Measure::Failed, counts.clone(), 2);
-                for term in (0..terms.min(32) as u8).filter(|_| terms > 2) {
+                for term in (0..terms.min(32) as u8).filter(|_| terms > 1) {
                     add(Measure::Blocker(term), counts.end..counters.end, 1);
                 }
             }
             ProbeKind::Comparison => add(Measure::Closeness, counters, EQUAL),
-            ProbeKind::Values => counters.for_each(|at| add(Measure::Value, at..at + 1, 1)),
+            ProbeKind::Values => {
+                counters.clone().for_each(|at| add(Measure::Value, at..at + 1, 1));
+                if counters.len() > VALUES_BY_CHANCE {
+                    add(Measure::Breadth, counters.clone(), counters.len() as u8);
+                }
+            }
             ProbeKind::Span(bits) => {
-                add(Measure::Span, counters, 1 + coarse(u32::MAX >> (32 - bits)))
+                add(Measure::Span, counters.clone(), 1 + coarse(u32::MAX >> (32 - bits)));
+                add(Measure::FirstSteps, counters, 1 + FIRST_STEPS);
             }
         }
     }
@@ -81,15 +102,15 @@ pub fn levels(features: &[Feature], bins: &FunctionalCoverage, marks: &[u32]) ->
     bins.chain(features[BINS..].iter().map(|it| it.level(&marks[it.counters.clone()]))).collect()
 }
 
-/// What each comparison saw at its nearest.
+/// What each comparison saw at its nearest, and just after its last match.
 pub fn operands(features: &[Feature], marks: &[u32]) -> Vec<Operands> {
     let comparisons = features.iter().filter(|it| it.measure == Measure::Closeness);
-    let nearest = |feature: &Feature| {
+    let both = |feature: &Feature| {
         let marks = &marks[feature.counters.clone()];
         let operand = |at: usize| u64::from(marks[at]) | u64::from(marks[at + 1]) << 32;
-        Operands { probe: feature.probe, values: [1, 3].map(operand) }
+        [1, 5].map(|at| Operands { probe: feature.probe, values: [operand(at), operand(at + 2)] })
     };
-    comparisons.map(nearest).filter(|it| it.values[0] != it.values[1]).collect()
+    comparisons.flat_map(both).filter(|it| it.values[0] != it.values[1]).collect()
 }
 
 impl Feature {
@@ -110,7 +131,10 @@ impl Feature {
                 None => 0,
                 Some(fewest) => 1 + u8::from(fewest + 1 < marks.len()),
             },
-            Measure::Span => marks[0].checked_sub(!marks[1]).map_or(0, |span| 1 + coarse(span)),
+            Measure::Breadth => marks.iter().sum::<u32>() as u8,
+            Measure::Span | Measure::FirstSteps => {
+                marks[0].checked_sub(!marks[1]).map_or(0, |span| self.top.min(1 + coarse(span)))
+            }
         }
     }
 }
@@ -119,6 +143,12 @@ impl Feature {
 fn coarse(number: u32) -> u8 {
     let dropped = number.max(8).ilog2() - 3;
     (8 * dropped + (number >> dropped)) as u8
+}
+
+/// The least span that has this level.
+pub fn span_of(level: u8) -> u64 {
+    let coarse = u64::from(level.saturating_sub(1));
+    if coarse < 16 { coarse } else { (8 + coarse % 8) << (coarse / 8 - 1) }
 }
 
 /// Raises `best` to `levels`, and says whether any was higher.
@@ -137,5 +167,6 @@ mod tests {
         assert_eq!([0, 1, 15, 16, 17, 18, 32].map(coarse), [0, 1, 15, 16, 16, 17, 24]);
         assert!((0..32).map(|bit| coarse(1 << bit)).is_sorted_by(|a, b| a < b));
         assert!(coarse(u32::MAX) < u8::MAX - 1);
+        assert_eq!([3, 16, 1024, 1100].map(|it| span_of(1 + coarse(it))), [3, 16, 1024, 1024]);
     }
 }

@@ -98,7 +98,8 @@ impl Generator<'_> {
         for _ in 0..if repeats { self.prng.below(2 * most) } else { 0 } {
             phrases.push(phrases[self.prng.below(count)].clone());
         }
-        let mut steps = phrases.concat();
+        let polite = (self.has_rows() && self.prng.one_in(2)).then_some(Step::Garbage(false));
+        let mut steps: Vec<_> = polite.into_iter().chain(phrases.concat()).collect();
         let ending = self.prng.below(24);
         steps.extend(self.sequel(ending).into_iter().flatten());
         self.on_any_bench(steps)

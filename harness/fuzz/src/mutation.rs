@@ -7,20 +7,64 @@ use crate::repertoire::global_reset;
 use crate::soak;
 use crate::substitution::substitute;
 use crate::values::recent;
-use dmd_cosim_core::{BlockOp, RowOp};
+use dmd_cosim_core::{BlockOp, Command, RowOp};
 use dmd_cosim_input::{Pattern, Step};
 use dmd_cosim_sim::Constant;
+use std::mem::discriminant;
+
+const LONGEST_UNROLLED: usize = 24;
 
 /// `parent` with more steps at its end, so that it can go on from the parent's snapshot.
 pub fn grow(generator: &mut Generator, parent: &Program) -> Program {
     let mut child = parent.clone();
-    // The parent may have got where it did only by the step that closes every input.
-    if generator.has_rows() && generator.prng.one_in(6) {
-        child.steps.push(global_reset());
+    if generator.prng.one_in(4) && grant_wish(generator, &mut child.steps).is_some() {
+        return child;
+    }
+    // The parent may have got where it did only by what closes every input.
+    match generator.prng.below(6) {
+        0 if generator.has_rows() => child.steps.push(global_reset()),
+        1 => child.steps.push(Step::Drain),
+        _ => {}
     }
     let end = child.steps.len();
     insert(generator, &mut child.steps, end);
     child
+}
+
+/// Goes on with a number that the design has compared something with: as one more byte of an SCP
+/// frame, or in a copy of a recent step.
+fn grant_wish(generator: &mut Generator, steps: &mut Vec<Step>) -> Option<()> {
+    let (operands, prng) = (generator.values.own_operands?, &mut *generator.prng);
+    let (wish, at) = (prng.pick(operands), recent(&Vec::from_iter(0..steps.len()), prng)?);
+    let mut copy = steps[at].clone();
+    if let Step::Scp { send, .. } = &mut steps[at]
+        && !prng.one_in(3)
+    {
+        send.push(wish as u8);
+        return Some(());
+    }
+    let mut names = fields(std::slice::from_mut(&mut copy));
+    names.retain(|field| !field.is_amount());
+    prng.take(names)?.set(wish);
+    steps.push(copy);
+    Some(())
+}
+
+/// Gives some of the fields that have one value another, so that what was the same stays so in part.
+fn rename(generator: &mut Generator, steps: &mut [Step]) -> Option<()> {
+    let mut names = fields(steps);
+    names.retain(|field| !field.is_amount());
+    let mut first = names.swap_remove(generator.prng.below(names.len().checked_sub(1)? + 1));
+    let old = first.get();
+    generator.redraw(&mut first);
+    let is_alike =
+        |field: &&mut Field| discriminant(*field) == discriminant(&first) && field.get() == old;
+    for field in names.iter_mut().filter(is_alike) {
+        if generator.prng.one_in(2) {
+            field.set(first.get());
+        }
+    }
+    Some(())
 }
 
 /// Mostly a few steps of `parent`, for a design that is too slow to have its inputs trimmed.
@@ -59,7 +103,10 @@ fn send_some_data(generator: &mut Generator, steps: &mut Vec<Step>) {
 /// `parent` with a change or two. `other` may lend it steps.
 pub fn mutate(generator: &mut Generator, parent: &Program, other: &Program) -> Program {
     let mut child = parent.clone();
-    if let Some(operands) = generator.values.own_operands.filter(|_| generator.prng.one_in(2))
+    if !generator.prng.one_in(4) {
+        child.steps = child.steps.into_iter().flat_map(unrolled).collect();
+    }
+    if let Some(operands) = generator.values.own_operands.filter(|_| generator.prng.one_in(3))
         && substitute(generator, &mut child.steps, operands).is_some()
     {
         return child;
@@ -71,13 +118,44 @@ pub fn mutate(generator: &mut Generator, parent: &Program, other: &Program) -> P
             return child;
         }
     }
+    let polite = child.is_polite().then(|| child.steps.remove(0));
     let (mut changes, mut tries) = (generator.prng.pick([1, 1, 1, 2, 3]), 12);
     while changes > 0 && tries > 0 {
         generator.values.forget_earlier();
         changes -= usize::from(change(generator, &mut child, other).is_some());
         tries -= 1;
     }
+    if polite.is_some() != generator.prng.one_in(8) {
+        child.steps.insert(0, Step::Garbage(false));
+    }
     child
+}
+
+/// A short run as single steps, so that one of them can change by itself.
+fn unrolled(step: Step) -> Vec<Step> {
+    match step {
+        Step::Repeat { times, steps } if times as usize * steps.len() <= LONGEST_UNROLLED => {
+            vec![steps; times as usize].concat()
+        }
+        Step::Command { command, count, data, illegal }
+            if count as usize <= LONGEST_UNROLLED / 2 =>
+        {
+            let has_rows = command.row != RowOp::None;
+            let single = |index| {
+                let row = if has_rows && index > 0 { RowOp::Next } else { command.row };
+                let block =
+                    if has_rows && index + 1 < count { BlockOp::None } else { command.block };
+                Step::Command {
+                    command: Command { row, block, ..command },
+                    count: 1,
+                    data,
+                    illegal,
+                }
+            };
+            (0..count).map(single).collect()
+        }
+        step => vec![step],
+    }
 }
 
 /// `None` if the change that was drawn does not apply.
@@ -108,7 +186,7 @@ fn change(generator: &mut Generator, program: &mut Program, other: &Program) -> 
             steps.splice(at..=at, generator.phrase(topic));
         }
         11 | 12 => {
-            let range = gap.min(at)..gap.max(at + 1);
+            let range = if prng.one_in(3) { 0..length } else { gap.min(at)..gap.max(at + 1) };
             let times = if prng.one_in(2) { 2 + prng.below(3) as u64 } else { generator.amount() };
             let body = steps.drain(range.clone()).collect();
             steps.insert(range.start, soak::repeated(generator, times.max(2) as u32, body));
@@ -117,7 +195,8 @@ fn change(generator: &mut Generator, program: &mut Program, other: &Program) -> 
             let &operands = generator.prng.any(&generator.values.operands)?;
             substitute(generator, steps, operands)?;
         }
-        16..21 => change_data(generator, steps)?,
+        16..20 => change_data(generator, steps)?,
+        20 | 21 => rename(generator, steps)?,
         _ => {
             let (before, rest) = steps.split_at_mut(at);
             generator.recall(before);

@@ -40,6 +40,12 @@ impl Program {
         INITIAL_STATES[usize::from(self.bench) % INITIAL_STATES.len()]
     }
 
+    /// Whether the host sends no garbage.
+    pub fn is_polite(&self) -> bool {
+        self.steps.first() == Some(&Step::Garbage(false))
+            && !Step::leaves(&self.steps).contains(&&Step::Garbage(true))
+    }
+
     /// Whether this does all that `other` does, and then perhaps more.
     pub fn extends(&self, other: &Self) -> bool {
         let start = |it: &Self| (it.bench, it.seed, it.preloaded);

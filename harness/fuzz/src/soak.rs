@@ -23,6 +23,7 @@ pub enum Soak {
     ScpBytes,
     IdleTicks,
     PowerCycles,
+    Restarts,
     Faults,
     /// A few phrases of any kind.
     Mixtures,
@@ -37,7 +38,7 @@ impl Soak {
             Topic::Scp => &[Self::ScpFrames, Self::ScpBytes],
             Topic::Wait => &[Self::IdleTicks],
             Topic::Pace => &[],
-            Topic::Power => &[Self::PowerCycles, Self::Faults],
+            Topic::Power => &[Self::PowerCycles, Self::Restarts, Self::Faults],
         }
     }
 
@@ -73,8 +74,8 @@ pub fn program(generator: &mut Generator, soak: Soak, times: u32) -> Program {
         Soak::Faults if !generator.has_rows() => {
             vec![fault(Fault::Reset, Picoseconds::ZERO), Step::Wait(POWER_UP)]
         }
-        Soak::Faults => {
-            let what = generator.fault();
+        Soak::Restarts | Soak::Faults => {
+            let what = if soak == Soak::Restarts { Fault::Restart } else { generator.fault() };
             let mut steps = vec![fault(what.clone(), Picoseconds::ZERO)];
             steps.extend(generator.recovery(&[what]));
             steps.push(next(BlockOp::Global));
@@ -99,6 +100,9 @@ fn any_phrase(generator: &mut Generator) -> Vec<Step> {
 
 /// Makes `steps` do `factor` times as much of something.
 pub fn lengthen(generator: &mut Generator, steps: &mut Vec<Step>, factor: u32) {
+    if generator.prng.one_in(2) {
+        *steps = with_evidence(generator, std::mem::take(steps));
+    }
     let largest = steps.iter().enumerate().max_by_key(|(_, step)| size(step)).map(|it| it.0);
     let Some(largest) = largest else { return };
     let at = if generator.prng.one_in(4) { generator.prng.below(steps.len()) } else { largest };
@@ -153,9 +157,9 @@ pub fn repeated(generator: &mut Generator, mut times: u32, mut body: Vec<Step>) 
         times = times.saturating_mul(std::mem::replace(count, 1));
     }
     if times > 4 && generator.prng.one_in(2) {
-        body = body.into_iter().flat_map(|step| with_evidence(generator, step)).collect();
+        body = with_evidence(generator, body);
     }
-    let has_clear = body.iter().any(|step| cleared_block(step).is_some());
+    let has_clear = Step::leaves(&body).into_iter().any(|step| cleared_block(step).is_some());
     let (advances, is_fresh) = (!has_clear && generator.prng.one_in(2), !generator.prng.one_in(4));
     for step in leaves_mut(&mut body) {
         if let Some(data) = fields::data(step).filter(|_| is_fresh && times > 2) {
@@ -194,11 +198,34 @@ pub fn repeated(generator: &mut Generator, mut times: u32, mut body: Vec<Step>) 
     Step::Repeat { times: times.div_ceil(round), steps: vec![inner, check] }
 }
 
-/// A lost clear shows only if its block held something, and is checked before the next clear.
-fn with_evidence(generator: &Generator, step: Step) -> Vec<Step> {
-    let Some(block) = cleared_block(&step) else { return vec![step] };
-    let row = RowOp::At(u16::from(block) * generator.repertoire.profile().block_lines() as u16);
-    vec![command(Command { row, ..Command::default() }, 1, Pattern::On), step, Step::Drain]
+/// A lost clear shows only if its block held something, and is checked before the next clear. So each
+/// gets a row before it and a check after it.
+pub fn with_evidence(generator: &Generator, steps: Vec<Step>) -> Vec<Step> {
+    let block_lines = generator.repertoire.profile().block_lines() as u16;
+    let (mut all, mut steps) = (Vec::new(), steps.into_iter().peekable());
+    while let Some(mut step) = steps.next() {
+        let is_checked =
+            matches!(step, Step::Command { count: 1, .. }) && steps.peek() == Some(&Step::Drain);
+        let block = cleared_block(&step).filter(|_| !is_checked);
+        match (&mut step, block) {
+            (Step::Repeat { steps, .. }, _) => {
+                *steps = with_evidence(generator, std::mem::take(steps))
+            }
+            (Step::Command { command: it, count, .. }, Some(block)) => {
+                let times = if it.row == RowOp::None { std::mem::replace(count, 1) } else { 1 };
+                let row = Command {
+                    row: RowOp::At(u16::from(block) * block_lines),
+                    ..Command::default()
+                };
+                let steps = vec![command(row, 1, Pattern::On), step, Step::Drain];
+                all.extend(if times == 1 { steps } else { vec![Step::Repeat { times, steps }] });
+                continue;
+            }
+            _ => {}
+        }
+        all.push(step);
+    }
+    all
 }
 
 fn cleared_block(step: &Step) -> Option<u8> {

@@ -16,7 +16,7 @@ pub fn substitute(
     steps: &mut [Step],
     [wanted, seen]: [u64; 2],
 ) -> Option<()> {
-    let (wanted, seen) = if generator.prng.one_in(4) { (seen, wanted) } else { (wanted, seen) };
+    let (wanted, seen) = if generator.prng.below(5) < 2 { (seen, wanted) } else { (wanted, seen) };
     // A small number is also found where it means something else.
     let ways = [in_data, in_fields, by_difference];
     let first = generator.prng.pick([0, 0, 1, 2]);

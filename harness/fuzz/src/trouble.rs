@@ -4,7 +4,7 @@ use crate::cost::{POWER_UP, SHUTDOWN};
 use crate::generator::{Generator, Topic};
 use crate::repertoire::fault;
 use dmd_cosim_core::Picoseconds;
-use dmd_cosim_devices::Regulator;
+use dmd_cosim_devices::{Rail, Regulator};
 use dmd_cosim_input::{Fault, Power, Step};
 
 /// A design resets the mirrors within so many nanoseconds of a frame's last beat.
@@ -46,30 +46,39 @@ impl Generator<'_> {
         let is_for_start = matches!(what, Fault::LateRail { .. } | Fault::DeadRail { .. });
         let early = if is_for_start { Picoseconds::ZERO } else { self.moment(POWER_UP) };
         let (up, down) = (Step::Power(Power::Up), Step::Power(Power::Down));
-        let mut steps = match (self.prng.below(8), self.has_rows()) {
-            (0, true) => vec![down],
-            (1, true) => vec![down, fault(what, early), up],
-            (_, true) if is_for_start => vec![down, fault(what, early), up],
-            (choice, false) if choice == 0 || is_for_start => {
-                vec![fault(Fault::Reset, Picoseconds::ZERO), fault(what, early)]
-            }
-            (2..5, true) => {
-                let (soon, first) = (self.time(), self.prng.take(vec![first, Fault::PowerFloat]));
-                let later = fault(what, soon + self.moment(SHUTDOWN + POWER_UP / 3));
-                first.map(|first| fault(first, soon)).into_iter().chain([later]).collect()
-            }
-            (1, false) => {
-                let (soon, later) = (self.time(), self.moment(SHUTDOWN));
-                vec![fault(first, soon), fault(what, soon + later)]
-            }
-            // The mirrors are reset just after a frame's last beat.
-            (2..6, false) => {
-                let during_reset = Picoseconds::ns(self.prng.within(0, RESET_NS));
-                vec![self.frame(), fault(what, during_reset)]
-            }
-            (_, false) => vec![self.frame(), fault(what, self.moment(POWER_UP)), self.frame()],
-            (_, true) => vec![fault(what, self.time())],
-        };
+        let mut steps =
+            match (self.prng.below(if self.has_rows() { 10 } else { 8 }), self.has_rows()) {
+                (0, true) => vec![down],
+                (1, true) => vec![down, fault(what, early), up],
+                (8, true) => [vec![down], self.late_rails(), vec![up]].concat(),
+                // A design may pay less heed just after it has started.
+                (9, true) => {
+                    let restart = vec![fault(Fault::Restart, Picoseconds::ZERO), Step::Drain];
+                    let start = if self.prng.one_in(2) { restart } else { vec![down, up] };
+                    [start, vec![fault(what, self.time())]].concat()
+                }
+                (_, true) if is_for_start => vec![down, fault(what, early), up],
+                (choice, false) if choice == 0 || is_for_start => {
+                    vec![fault(Fault::Reset, Picoseconds::ZERO), fault(what, early)]
+                }
+                (2..5, true) => {
+                    let (soon, first) =
+                        (self.time(), self.prng.take(vec![first, Fault::PowerFloat]));
+                    let later = fault(what, soon + self.moment(SHUTDOWN + POWER_UP / 3));
+                    first.map(|first| fault(first, soon)).into_iter().chain([later]).collect()
+                }
+                (1, false) => {
+                    let (soon, later) = (self.time(), self.moment(SHUTDOWN));
+                    vec![fault(first, soon), fault(what, soon + later)]
+                }
+                // The mirrors are reset just after a frame's last beat.
+                (2..6, false) => {
+                    let during_reset = Picoseconds::ns(self.prng.within(0, RESET_NS));
+                    vec![self.frame(), fault(what, during_reset)]
+                }
+                (_, false) => vec![self.frame(), fault(what, self.moment(POWER_UP)), self.frame()],
+                (_, true) => vec![fault(what, self.time())],
+            };
         if self.has_rows() {
             for _ in 0..self.prng.pick([0, 0, 1, 1, 2, 3]) {
                 let topic = Some(self.topic()).filter(|&topic| topic != Topic::Power);
@@ -83,6 +92,16 @@ impl Generator<'_> {
             steps.extend(self.recovery(&faults));
         }
         steps
+    }
+
+    /// Most of the supplies, each late by its own time.
+    fn late_rails(&mut self) -> Vec<Step> {
+        let late = |rail: &Rail| {
+            let by = Picoseconds::ns(self.prng.within(0, LATENESS_NS[1] * 9 / 8));
+            let step = fault(Fault::LateRail { rail: rail.name.clone(), by }, Picoseconds::ZERO);
+            (!self.prng.one_in(3)).then_some(step)
+        };
+        self.repertoire.profile().rails.iter().filter_map(late).collect()
     }
 
     /// Brings the design back to work after `faults`.
@@ -114,7 +133,9 @@ impl Generator<'_> {
     pub fn fault(&mut self) -> Fault {
         let repertoire = self.repertoire;
         let mut draw = || {
-            let (which, duration) = (self.prng.word() as u8, self.time());
+            // A design may ignore a power-good that is low for less than 2 µs.
+            let (any, telling) = (self.time(), Picoseconds::ns(self.prng.within(2000, 10_000)));
+            let (which, duration) = (self.prng.word() as u8, self.prng.pick([any, telling]));
             let depth = self.prng.word() as u8;
             let rail = self.prng.any(&repertoire.profile().rails)?.name.clone();
             match self.prng.below(20) {

@@ -6,7 +6,7 @@ use crate::prng::Prng;
 use dmd_cosim_sim::{Constant, Probes};
 
 /// A probe's neighbours, as far as this, may belong to the same piece of logic.
-const NEIGHBOURS: usize = 12;
+pub const NEIGHBOURS: usize = 12;
 
 /// Where numbers come from. With no probes, only earlier ones do.
 #[derive(Clone, Default)]
@@ -17,7 +17,7 @@ pub struct Values<'a> {
     pub near: &'a [Constant],
     /// What was compared around there, when the input that is being changed ran.
     pub operands: Vec<[u64; 2]>,
-    /// The same for the very comparison that is being aimed at.
+    /// One pair of those, from about the nearest comparison.
     pub own_operands: Option<[u64; 2]>,
     /// The addresses and bytes that come before, the latest last.
     pub earlier: Vec<u64>,
@@ -44,7 +44,11 @@ impl<'a> Values<'a> {
         self.near = &probes.constants[own.start.saturating_sub(reach)..end];
         let around = logged.iter().filter(|it| it.probe.abs_diff(probe) <= NEIGHBOURS);
         self.operands = around.map(|it| it.values).collect();
-        self.own_operands = logged.iter().find(|it| it.probe == probe).map(|it| it.values);
+        self.own_operands = logged
+            .iter()
+            .min_by_key(|it| it.probe.abs_diff(probe) + prng.below(3))
+            .filter(|it| it.probe.abs_diff(probe) <= NEIGHBOURS)
+            .map(|it| it.values);
     }
 
     /// Starts again at the beginning of an input.

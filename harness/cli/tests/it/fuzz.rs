@@ -94,7 +94,7 @@ fn guidance_finds_bytes_that_depend_on_earlier_ones() {
             end",
     );
     let options = ["--rtl", "dut.toml", "--device", "dlp6500", "--time", "600", "--seed", "1"];
-    let report = fuzz(&sandbox, &[&options, &["--runs", "3000"]], 1);
+    let report = fuzz(&sandbox, &[&options, &["--runs", "20000"]], 1);
     assert_eq!(report["failures"][0]["rule"], "rtl.stop");
 }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use std::fs;
 
 /// The module, its text, and what stands there in the copy. `BUG(x)` is true with the plusarg `+x`.
-const EDITS: [(&str, &str, &str); 12] = [
+const EDITS: [(&str, &str, &str); 13] = [
     (
         "host_port",
         "word_q <= din_i;",
@@ -44,6 +44,11 @@ const EDITS: [(&str, &str, &str); 12] = [
         "controller",
         "assign rst_active_o  = |switching;",
         "assign rst_active_o = |switching && !BUG(hides);",
+    ),
+    (
+        "power_sequencer",
+        "{awake_o, drive_o} <= 2'b00;",
+        "{awake_o, drive_o} <= {BUG(stays_awake) && !stop, 1'b0};",
     ),
     ("async_fifo", "gray(rcount_q + 1'b1)", "gray(rcount_q + 1'b1) ^ (AddrW + 1)'(BUG(skips))"),
 ];
@@ -113,6 +118,7 @@ fn each_bug_needs_its_rudeness_and_no_expect_step() {
             "lockstep.mirrors",
         ),
         ("hurries", &late("100 us"), &late("300 us"), r#"{ power = "up" }"#, "lockstep.fault"),
+        ("stays_awake", up, &format!("{up}{restart}"), idle, "lockstep.fault"),
         ("hides", up, &format!("{rows},"), idle, "lockstep.pins"),
     ] {
         play(&sandbox, &format!("{harmless}{last}"), bug, 0);

@@ -28,12 +28,13 @@ pub struct Probe {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProbeKind {
     /// So many terms. Counter `n` is 1 if exactly `n` terms of an `and` have held at once, or of an
-    /// `or` failed. The others are blockers. With three terms or more, one more counter has a bit for
+    /// `or` failed. The others are blockers. With two terms or more, one more counter has a bit for
     /// each that has been the only blocker.
     Condition(usize),
     /// A level, and the two operands that gave it, in two counters each with the low half first. The
     /// level is 195, less 65 for each other term that was a blocker, less the operands' distance: in
-    /// bits, or for `<` and its like in half doublings.
+    /// bits, or for `<` and its like in half doublings. Then come the first operands that differed after
+    /// the last match, and whether the latest matched.
     Comparison,
     /// Counter `n` is 1 if a small register has been given the value `n`.
     Values,

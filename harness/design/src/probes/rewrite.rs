@@ -28,8 +28,7 @@ const COMPARISONS: [(&str, &str); 6] = [
     (">", "greater"),
     (">=", "greater_equal"),
 ];
-/// A level, and two operands of two counters each.
-const COMPARISON_COUNTERS: usize = 5;
+const COMPARISON_COUNTERS: usize = 10;
 /// Each value of a register up to this width is a state of its own. A wider one may be a counter.
 const STATE_BITS: u32 = 5;
 /// Chance matches a constant up to this, so its comparison needs no log.
@@ -41,12 +40,15 @@ pub struct Rewriter {
     pub probes: Probes,
     /// Parts of the names of what is not to be probed.
     ignored: Vec<String>,
-    /// The width of each variable of up to 32 bits.
+    /// The width of each variable of up to 64 bits.
     widths: HashMap<String, u32>,
     /// The words of each constant that is too wide for a literal.
     wide_constants: HashMap<String, Vec<u64>>,
     /// The first counter of each register that has a probe. It may be assigned in many places.
     registers: HashMap<String, usize>,
+    /// The rewritten value of each statement that sets one bit. Verilator copies logic to each place
+    /// where its inputs can change, and the copies share their probes.
+    wires: HashMap<String, String>,
 }
 
 impl Rewriter {
@@ -71,7 +73,7 @@ impl Rewriter {
                     u64::from_str_radix(digits, 16).ok()
                 };
                 self.wide_constants.insert(name.into(), words.split(',').map_while(word).collect());
-            } else if width <= 32 && text[..at].ends_with("Data") {
+            } else if width <= 64 && text[..at].ends_with("Data") {
                 self.widths.insert(declared.into(), width);
             }
         }
@@ -134,10 +136,16 @@ impl Rewriter {
         }
         let counts = |text: &str| ["+", "-", register].contains(&text);
         let (kind, counters, function) = match width {
-            1 => return Some(format!("{} {}{end}", copy(target), self.logic(value, true)?)),
+            1 => {
+                let text = copy(nodes).split_whitespace().collect();
+                let known = self.wires.get(&text).cloned();
+                let value = known.or_else(|| self.logic(value, true))?;
+                self.wires.insert(text, value.clone());
+                return Some(format!("{} {value}{end}", copy(target)));
+            }
             _ if is_temporary => return None,
             ..=STATE_BITS => (ProbeKind::Values, 1 << width, format!("value<{}>", 1 << width)),
-            _ if mentions(value, &counts) => (ProbeKind::Span(width), 2, "span".into()),
+            _ if mentions(value, &counts) => (ProbeKind::Span(width.min(32)), 2, "span".into()),
             _ => return None,
         };
         let constants = self.probes.constants.len();
@@ -176,7 +184,9 @@ impl Rewriter {
         let function = [("&", "all"), ("|", "any")].iter().find(|it| it.0 == operator)?.1;
         let terms = terms(nodes, operator);
         let constant_terms: Vec<_> = terms.iter().filter_map(|term| self.number(term)).collect();
-        let is_logic = is_one_bit || terms.iter().any(|term| comparison(term).is_some());
+        let is_bit =
+            |term: &&[Node]| comparison(term).is_some() || operator == "&" && self.is_flag(term);
+        let is_logic = is_one_bit || terms.iter().any(is_bit);
         let has_mask = constant_terms.iter().any(|&(value, _)| value != 1);
         if !is_logic || has_mask || terms.len() < constant_terms.len() + 2 {
             return None;
@@ -185,6 +195,17 @@ impl Rewriter {
         let terms: Vec<_> = terms.iter().map(|term| self.term(term)).collect();
         let first = self.add(ProbeKind::Condition(terms.len()), terms.len() + 2, constants);
         Some(call(function, first, &terms))
+    }
+
+    /// Whether `nodes` are just a variable of one bit, such as `(IData)(vlSelfRef.valid)`.
+    fn is_flag(&self, nodes: &[Node]) -> bool {
+        match bare(nodes) {
+            [Node { text: "(", .. }, value] if value.text == "(" => self.is_flag(&value.inner),
+            [name] | [_, Node { text: "." | "->", .. }, name] => {
+                self.widths.get(name.text) == Some(&1)
+            }
+            _ => false,
+        }
     }
 
     /// A part of a condition, whose own outcome needs no probe.
@@ -199,7 +220,13 @@ impl Rewriter {
         if let Some(question) = nodes.iter().position(|node| node.text == "?")
             && !nodes.iter().any(|node| [",", "=", ";"].contains(&node.text))
         {
-            return self.condition(&nodes[..question]) + &self.statement(&nodes[question..]);
+            // The arms may be a table of values that something else is compared with.
+            let is_large = |arm: &&[Node]| matches!(arm, [it] if literal(it.text).is_some_and(|it| it.0 > SMALL_CONSTANT));
+            let condition = self.condition(&nodes[..question]);
+            for arm in nodes[question + 1..].split(|node| node.text == ":").filter(is_large) {
+                self.note_constant(arm, &[]);
+            }
+            return condition + &self.statement(&nodes[question..]);
         }
         if comparison(nodes).is_some() {
             return self.condition(nodes);
@@ -354,14 +381,14 @@ mod tests {
         );
         assert_eq!(
             text,
-            "if(dmd::all(dmd_marks+10,(r.go),\
+            "if(dmd::all(dmd_marks+20,(r.go),\
              (dmd::compare<std::equal_to<>,false>(dmd_marks+0,(0x0265U),((IData)(r.row)))),\
-             (dmd::compare<std::equal_to<>,false>(dmd_marks+5,(0xa5U),((0xffU&(r.d[2U]>>8U))))))){}"
+             (dmd::compare<std::equal_to<>,false>(dmd_marks+10,(0xa5U),((0xffU&(r.d[2U]>>8U))))))){}"
         );
         let expected =
             [Constant { value: 0x265, bits: 16, at: 0 }, Constant { value: 0xa5, bits: 8, at: 72 }];
         assert_eq!(probes.constants, expected);
-        let condition = Probe { kind: ProbeKind::Condition(3), counters: 10..15, constants: 0..2 };
+        let condition = Probe { kind: ProbeKind::Condition(3), counters: 20..25, constants: 0..2 };
         assert_eq!(probes.probes[2], condition);
     }
 
@@ -391,6 +418,18 @@ mod tests {
         let (_, probes) =
             rewritten(&format!("SData/*8:0*/ {name};"), &format!("{name} = (1U + r.count);"));
         assert_eq!(probes.probes[0].kind, ProbeKind::Span(9));
+    }
+
+    #[test]
+    fn flags_make_a_condition_wherever_they_stand_and_its_copies_share_it() {
+        let declarations = "CData/*0:0*/ armed; CData/*0:0*/ hit; SData/*10:0*/ row;";
+        let statements = "r.row = (r.at ^ ((IData)(r.armed) & r.b)); r.row = (r.at & r.mask);
+                          r.hit = (r.x | r.y); r.hit =\n(r.x | r.y);";
+        let kinds: Vec<_> = rewritten(declarations, statements).1.probes;
+        assert_eq!(
+            kinds.iter().map(|it| it.kind).collect::<Vec<_>>(),
+            [ProbeKind::Condition(2); 2]
+        );
     }
 
     #[test]

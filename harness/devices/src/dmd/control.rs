@@ -54,6 +54,8 @@ pub struct Control {
     /// Bit `n` for rail `n` of the profile.
     rails_present: u32,
     awake: bool,
+    /// How often it has stopped being so.
+    pub sleeps: u64,
     /// Whether PWRDNZ is X or Z, and no traffic has been blamed on that yet.
     pwrdnz_unknown: bool,
     live: bool,
@@ -97,6 +99,7 @@ impl Control {
             present,
             rails_present,
             awake: true,
+            sleeps: 0,
             pwrdnz_unknown: false,
             live: setup.live,
             live_driver: answering,
@@ -165,6 +168,7 @@ impl Control {
         self.power.change(PowerEvent { edges, voltages, bus_high, mirrors }, judge);
         let (logic, was_awake) = (self.power.logic, self.awake);
         self.awake = !edges.is_low(pin::PWRDNZ) && self.power.logic_runs(edges);
+        self.sleeps += u64::from(was_awake && !self.awake);
         let powered = logic != Logic::Down && !self.power.mirrors_unpowered;
         if let Some(array) = array.as_deref_mut() {
             if was_awake && !self.awake {

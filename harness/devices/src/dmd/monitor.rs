@@ -296,6 +296,11 @@ impl Monitor {
         self.dmd.chip.control.settled_at()
     }
 
+    /// How often PWRDNZ or the loss of the logic supply has put the DMD to sleep.
+    pub fn sleeps(&self) -> u64 {
+        self.dmd.chip.control.sleeps
+    }
+
     /// When the reset driver was switched off under landed mirrors, if that is why they are flat.
     pub fn mirrors_dropped_at(&self) -> Option<Picoseconds> {
         self.dmd.chip.control.mirrors_dropped_at()

@@ -6,6 +6,7 @@ use super::controller::{ControllerState, INPUT_DELAY};
 use super::ports::{self, Port};
 use dmd_cosim_core::{Picoseconds, Pin, Pins, Rule, Subject};
 use dmd_cosim_devices::Monitor;
+use dmd_cosim_devices::dmd::pin;
 
 /// The time that we give a controller to stop.
 const DEADLINE: Picoseconds = Picoseconds::us(100);
@@ -40,6 +41,8 @@ pub struct FaultChecker {
     was_floating: bool,
     /// Whether the controller has run since then.
     has_run: bool,
+    /// The DMD's count of sleeps when the controller last ran.
+    sleeps: Option<u64>,
     /// After one failure it demands nothing more, so that the run can end.
     failed: bool,
 }
@@ -57,6 +60,7 @@ impl FaultChecker {
             floated_at: -Picoseconds::NEVER,
             was_floating: false,
             has_run: false,
+            sleeps: None,
             failed: false,
         }
     }
@@ -65,6 +69,19 @@ impl FaultChecker {
     pub fn restart(&mut self, controller: &ControllerState) {
         if controller.has_init_active {
             self.demand(None, controller);
+        }
+    }
+
+    /// The controller has begun to run. If it has run before, the DMD must have been reset since.
+    pub fn started(&mut self, controller: &ControllerState, monitor: &mut Monitor) {
+        let has_slept = self.sleeps.replace(monitor.sleeps()) != Some(monitor.sleeps());
+        if !has_slept
+            && self.has_restart
+            && controller.has_init_active
+            && monitor.setup().present.has(pin::PWRDNZ)
+        {
+            let story = "the controller stopped and ran again with no low pulse on pwrdnz".into();
+            self.fail(ports::RESTART, story, controller.now, monitor);
         }
     }
 

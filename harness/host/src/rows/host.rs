@@ -298,6 +298,7 @@ impl RowHost {
             self.rows.follow_controller(!running);
             if running {
                 self.check_parked(monitor);
+                self.fault_checker.started(&self.controller, monitor);
                 self.scoreboard.start();
                 self.controller.asked_to_stop =
                     self.controller.was_asked_since(self.controller.now);

@@ -112,16 +112,27 @@ impl Aig {
     }
 
     /// Turns each latch into an input, unless it is `spared` or `outputs` depend on it through
-    /// nothing but logic and the latches in `through`.
-    pub fn cut(&mut self, outputs: &[Literal], through: &HashSet<Literal>, spared: Literal) {
+    /// nothing but logic, the latches in `through`, and up to `depth` other latches in a row.
+    pub fn cut(
+        &mut self,
+        outputs: &[Literal],
+        through: &HashSet<Literal>,
+        spared: Literal,
+        depth: usize,
+    ) {
         let (mut stack, mut near) = ([outputs, &[spared]].concat(), HashSet::new());
-        while let Some(node) = stack.pop().map(|literal| literal / 2) {
-            match self.nodes[node] {
-                _ if !near.insert(node) => {}
-                Node::And(a, b) => stack.extend([a, b]),
-                Node::Latch { next, .. } if through.contains(&(2 * node)) => stack.push(next),
-                _ => {}
+        for _ in 0..=depth {
+            let mut further = Vec::new();
+            while let Some(node) = stack.pop().map(|literal| literal / 2) {
+                match self.nodes[node] {
+                    _ if !near.insert(node) => {}
+                    Node::And(a, b) => stack.extend([a, b]),
+                    Node::Latch { next, .. } if through.contains(&(2 * node)) => stack.push(next),
+                    Node::Latch { next, .. } => further.push(next),
+                    _ => {}
+                }
             }
+            stack = further;
         }
         for (index, node) in self.nodes.iter_mut().enumerate() {
             if matches!(node, Node::Latch { .. }) && !near.contains(&index) {

@@ -55,9 +55,9 @@ impl<'a> Miter<'a> {
     ///
     /// In each step any of the clocks may have an edge, and every input may have any level. A
     /// flip-flop that the reset leaves unknown starts with any level, the same in both copies.
-    /// The shared flip-flops that a difference does not directly depend on may have any level too.
+    /// So may the shared flip-flops that are more than `depth` others away from a difference.
     /// All that allows more than the design can do, so a proof still holds, and it is far quicker.
-    pub fn circuit(&mut self) -> Option<String> {
+    pub fn circuit(&mut self, depth: usize) -> Option<String> {
         let (gates, mut aig) = (self.gates, Aig::new());
         let is_first_step = aig.latch(true);
         let free: Vec<_> = gates.free.iter().map(|&net| (net, aig.input())).collect();
@@ -112,7 +112,7 @@ impl<'a> Miter<'a> {
         };
         let outputs: Vec<_> = compared.into_values().chain([observed]).map(differs).collect();
         let doubled = state.iter().filter(|[a, b]| a != b).flatten().map(|&(latch, _)| latch);
-        aig.cut(&outputs, &doubled.collect(), is_first_step);
+        aig.cut(&outputs, &doubled.collect(), is_first_step, depth);
         outputs.iter().any(|&it| it != Aig::constant(false)).then(|| aig.blif(&outputs))
     }
 }

@@ -22,21 +22,24 @@ write_blif -icells -noalias -impltf gates.blif
 ";
 
 /// ABC merges the flip-flops that are plainly equal, and then tries property-directed reachability
-/// for a second. The proofs that end at all take less.
-const MODEL_CHECK: &str = "read_blif miter.blif; strash; scorr; dc2; pdr -T 1";
+/// for three seconds.
+const MODEL_CHECK: &str = "read_blif miter.blif; strash; scorr; dc2; pdr -T 3";
 /// The most registers that a difference is followed into.
 const MOST_ROUNDS: usize = 16;
 
+/// How much of the logic around the difference is looked at: first little, which is quick.
+const DEPTHS: [usize; 3] = [0, 2, 8];
+
 /// Whether it is proved, for the gates in `folder`. Whatever goes wrong is no proof.
 pub fn never_differs(folder: &Path, roles: &PortRoles, yosys: &Yosys) -> bool {
-    let attempt = || {
+    let attempt = |depth| {
         let gates =
             Gates::parse(&fs::read_to_string(folder.join("gates.blif")).ok()?, &roles.unread)?;
         let resets =
             roles.resets.iter().filter_map(|(name, level)| Some((gates.net(name)?, *level)));
         let mut miter = Miter::new(&gates, gates.net(MUTANT_SELECT)?, &resets.collect::<Vec<_>>());
         for _ in 0..MOST_ROUNDS {
-            let Some(circuit) = miter.circuit() else { return Some(()) };
+            let Some(circuit) = miter.circuit(depth) else { return Some(()) };
             fs::write(folder.join("miter.blif"), circuit).ok()?;
             let said = yosys.abc(folder, MODEL_CHECK)?;
             if said.contains("Property proved") {
@@ -49,5 +52,5 @@ pub fn never_differs(folder: &Path, roles: &PortRoles, yosys: &Yosys) -> bool {
         }
         None
     };
-    attempt().is_some()
+    DEPTHS.into_iter().find_map(attempt).is_some()
 }
