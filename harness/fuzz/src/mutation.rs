@@ -304,3 +304,25 @@ fn nudge(generator: &mut Generator, mut field: Field) {
         _ => generator.redraw(&mut field),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use dmd_cosim_input::Scenario;
+
+    fn steps(text: &str) -> Vec<Step> {
+        Scenario::parse("test", &format!("version = 1\nsteps = [{text}]")).unwrap().steps
+    }
+
+    #[test]
+    fn a_short_run_is_unrolled_into_the_same_commands_and_a_long_one_is_kept() {
+        let runs = steps(
+            r#"{ row = 7, count = 3, clear = 1 }, { clear = 2, count = 2 }, { row = 0, count = 99 }"#,
+        );
+        let singles = steps(
+            r#"{ row = 7 }, { row = "next" }, { row = "next", clear = 1 }, { clear = 2 }, { clear = 2 },
+               { row = 0, count = 99 }"#,
+        );
+        assert_eq!(runs.into_iter().flat_map(unrolled).collect::<Vec<_>>(), singles);
+    }
+}

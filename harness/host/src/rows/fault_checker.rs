@@ -166,19 +166,12 @@ impl FaultChecker {
         let story = match (self.fault_since, controller.shows(ports::FAULT)) {
             (None, true) => {
                 self.fault_since = Some(now);
-                let waited = self.waiting_since.map(|since| now - since);
-                let hasty = waited.filter(|&it| it + INPUT_DELAY < POWER_GOOD_WAIT);
-                match hasty.filter(|_| self.has_restart && !monitor.has_fault()) {
+                if controller.troubled {
+                    self.haste(now, monitor)
+                } else {
                     // A power-up that fails with no cause is a hang.
-                    _ if !controller.troubled => self.has_run.then(|| {
-                        "fault rose, though no supply and no reset driver had failed".into()
-                    }),
-                    hasty => hasty.map(|waited| {
-                        format!(
-                            "fault rose {waited} after an enable, though no supply had failed and \
-                             a late one is allowed {POWER_GOOD_WAIT} (a time of ours)"
-                        )
-                    }),
+                    let story = "fault rose, though no supply and no reset driver had failed";
+                    self.has_run.then(|| story.into())
                 }
             }
             (Some(since), false) => {
@@ -191,6 +184,17 @@ impl FaultChecker {
         if let Some(story) = story {
             self.fail(ports::FAULT, story, now, monitor);
         }
+    }
+
+    /// What is wrong with giving up a power-up `now`, if a supply was only late.
+    fn haste(&self, now: Picoseconds, monitor: &Monitor) -> Option<String> {
+        let waited = now - self.waiting_since?;
+        (self.has_restart && !monitor.has_fault() && waited + INPUT_DELAY < POWER_GOOD_WAIT).then(|| {
+            format!(
+                "fault rose {waited} after an enable, though no supply had failed and a late one \
+                 is allowed {POWER_GOOD_WAIT} (a time of ours)"
+            )
+        })
     }
 
     fn fail(&mut self, port: Port, story: String, now: Picoseconds, monitor: &mut Monitor) {

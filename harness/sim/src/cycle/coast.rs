@@ -42,7 +42,6 @@ pub fn coast(
     let mut backlog = Backlog::begin(monitor, &bench.clocks, pins, prover.running());
     let (mut rest, mut ticks) = (Some(rest), 0);
     while backlog.is_some() && !bench.halted && ticks < MOST_TICKS {
-        let mut changed = Outputs::default();
         // The host has yet to hear of the last change, and does so at a tick.
         let until = match rest {
             Some(Rest::ThroughTicks) if !beyond_clocks(&bench.changed_since_tick) => limit,
@@ -54,10 +53,11 @@ pub fn coast(
             let sac_cycles = bench.clocks.sac_cycles_in(cycles);
             backlog.iter_mut().for_each(|it| it.take_skipped(cycles, sac_cycles));
             bench.clocks.skip(cycles);
+            let mut changed = Outputs::default();
             bench.sac_edges(dut, bench.clocks.now, &mut changed, (None, &mut backlog));
-        }
-        if beyond_clocks(&changed) {
-            prover.forget();
+            if beyond_clocks(&changed) {
+                prover.forget();
+            }
         }
         if bench.clocks.now >= limit || backlog.is_none() {
             break;
