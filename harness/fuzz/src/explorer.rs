@@ -285,8 +285,13 @@ impl Explorer {
     fn admits(&self, plan: &mut Plan) -> bool {
         let steps = &plan.program.steps;
         let parent = plan.from.as_ref().and(plan.purpose).and_then(|goal| self.holder(goal));
-        let (whole, done) =
-            (self.costs.of(steps), parent.map(|it| self.costs.of(&it.program.steps)));
+        // A host of pictures may be given a frame to close with, at the pace that the steps have set.
+        let closed = (self.repertoire.host() != HostKind::Rows)
+            .then(|| self.repertoire.whole(&plan.program));
+        let (whole, done) = (
+            self.costs.of(closed.as_ref().unwrap_or(steps)),
+            parent.map(|it| self.costs.of(&it.program.steps)),
+        );
         let cost = self.costs.base.saturating_add(whole.saturating_sub(done.unwrap_or(0)));
         let is_dear = cost > self.cheap && plan.trims.is_none();
         if is_dear && matches!(plan.strategy, Strategy::Fresh | Strategy::Explore) {

@@ -20,6 +20,7 @@ impl Campaign {
             let is_child = stored.is_empty();
             let input = stored.pop().unwrap_or_else(|| explorer.next(&[]));
             let is_first = standing.totals.executions == 0;
+            target.deadline = began.checked_add(self.time).filter(|_| !is_first);
             let is_late = || !is_first && began.elapsed() >= self.time;
             let Lesson { execution, is_new, .. } = explorer.run(target, &input, &is_late);
             standing.totals.add(&execution);
@@ -30,6 +31,7 @@ impl Campaign {
                 self.corpus.add("found", &input)?;
             }
         }
+        target.deadline = None;
         standing.totals.cpu_time = standing.totals.elapsed;
         Ok(standing)
     }

@@ -13,6 +13,7 @@ use dmd_cosim_host::FunctionalCoverage;
 use dmd_cosim_input::{BoardFile, HostKind, Lockstep, Ops, Scenario, ScenarioBoard, Step};
 use dmd_cosim_sim::{Design, Probes, Session, Settings, Snapshot};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// An input that costs less than this is run again sooner than its snapshot pays for itself.
 const WORTH_A_SNAPSHOT: u64 = 4000;
@@ -31,6 +32,8 @@ pub struct FuzzTarget {
     /// and with a picture.
     benches: Vec<Option<(Session, Arc<Checkpoint>)>>,
     pub(crate) can_snapshot: bool,
+    /// Ends a run from power-on even within a step, which may take minutes on the timed engine.
+    pub(crate) deadline: Option<Instant>,
 }
 
 /// A run that has done some steps, and can go on from there any number of times.
@@ -78,6 +81,7 @@ impl FuzzTarget {
             lockstep,
             board,
             can_snapshot,
+            deadline: None,
         }
     }
 
@@ -120,7 +124,8 @@ impl FuzzTarget {
         let every = if has_rows { COMMANDS_BETWEEN_LOOKS } else { 1 };
         let mut player = Player { stop, every, work: 0, cut_short: false };
         if !self.can_snapshot {
-            let run = self.run(&self.on_bench(program, whole));
+            let mut run = self.run(&self.on_bench(program, whole));
+            run.settings.deadline = self.deadline;
             let mut session = self.session(&run);
             player.perform(&mut session, &mut run.ops(&self.design));
             return Execution::conclude(&mut session, features, (0, &player), None);
@@ -211,7 +216,7 @@ impl Execution {
         let marks = session.instance().coverage().to_vec();
         let is_lost =
             lost_track_at(&outcome.judgement).is_some() && Cause::of(&outcome.judgement).is_none();
-        let cut_short = cut_short || is_lost;
+        let cut_short = cut_short || is_lost || outcome.timed_out;
         let skipped = outcome.dclk_cycles.saturating_sub(began + outcome.simulated_cycles);
         Self {
             // What a run ends in when its last steps are missing may not come again with them.

@@ -91,6 +91,7 @@ impl Subject for Worker {
             self.report();
         }
         let is_first = self.totals.executions == 0;
+        self.target.deadline = self.began.checked_add(self.orders.time).filter(|_| !is_first);
         let is_over = || {
             HUNG_UP.load(Ordering::Relaxed) || !is_first && self.began.elapsed() >= self.orders.time
         };

@@ -64,7 +64,9 @@ fn only_logic_that_cannot_matter_is_proved_equivalent() {
 #[test]
 fn the_fuzzer_turns_survivors_into_vectors_that_kill_them() {
     let sandbox = with_vector(r#"{ scp = "00" }"#);
-    let before = mutate(&sandbox, &["--fuzz", "2"], 0);
+    let manifest = repo("examples/scp_only/dut.toml");
+    let command = ["mutate", "tests", "--rtl", &manifest, "--count", "8"];
+    let before = sandbox.json(&[&command[..], &["--fuzz", "2"]].concat(), 0);
     let survivors = before["survivors"].as_array().unwrap();
     let vectors: Vec<_> =
         survivors.iter().filter_map(|it| it["fuzzer"]["vector"].as_str()).collect();
@@ -73,5 +75,5 @@ fn the_fuzzer_turns_survivors_into_vectors_that_kill_them() {
         sandbox.write(&format!("tests/{index}.toml"), sandbox.read(vector));
     }
     let killed = |score: &serde_json::Value| score["killed"].as_u64().unwrap() as usize;
-    assert!(killed(&mutate(&sandbox, &[], 0)) >= killed(&before) + vectors.len(), "{before}");
+    assert!(killed(&sandbox.json(&command, 0)) >= killed(&before) + vectors.len(), "{before}");
 }

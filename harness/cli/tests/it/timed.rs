@@ -249,6 +249,15 @@ fn a_pause_is_no_stall_of_the_design_and_lasts_as_long_as_it_is_asked_to() {
 }
 
 #[test]
+fn a_campaign_ends_in_the_middle_of_a_step_that_would_outlast_it() {
+    let project = Project::new();
+    project.0.write("corpus/long", r#"{"bench":0,"seed":0,"steps":[{"wait":"1000 ms"}]}"#);
+    let fuzz = ["fuzz", "--time", "2", "--guidance", "functional", "--corpus", "corpus"];
+    let stats = &project.json(&fuzz, &[], 0)["stats"];
+    assert!(stats["simulated_cycles"].as_u64() < Some(100_000_000), "{stats}");
+}
+
+#[test]
 fn the_fuzzer_passes_the_design_and_finds_a_bug_that_needs_two_frames() {
     let project = Project::new();
     let fuzz =
