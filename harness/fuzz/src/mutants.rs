@@ -19,6 +19,7 @@ impl Hunter for MutantFuzzer {
         // Probes would mostly measure the switches of the netlist's other mutants.
         let mut explorer = Explorer::new(&mut target, Guidance::Functional, seed);
         let began = Instant::now();
+        target.deadline = began.checked_add(self.0);
         let is_over = || began.elapsed() >= self.0;
         while !is_over() {
             let input = explorer.next(&[]);
