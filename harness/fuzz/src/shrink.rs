@@ -23,12 +23,13 @@ pub fn shrink(
     profile: &Profile,
     mut fails: impl FnMut(&Scenario) -> bool,
 ) -> Scenario {
-    let passes: [Pass; 5] = [
+    let passes: [Pass; 6] = [
         |it, _| with_steps(it, in_every_list(&it.steps, &fewer_steps)),
         |it, _| with_steps(it, in_every_list(&it.steps, &fewer_repeats)),
         |it, _| plainer_settings(it),
         |it, profile| with_steps(it, in_every_list(&it.steps, &|it| plainer_steps(it, profile))),
         |it, _| with_steps(it, two_fewer_steps(&it.steps)),
+        |it, _| with_steps(it, in_every_list(&it.steps, &counted_commands)),
     ];
     let mut passed = Vec::new();
     loop {
@@ -126,7 +127,7 @@ fn two_fewer_steps(steps: &[Step]) -> Vec<Vec<Step>> {
     (0..steps.len()).flat_map(before).collect()
 }
 
-/// A repeat's steps just once, or a repeat of a repeat or of a command as one step.
+/// A repeat's steps just once, or a repeat of a repeat as one.
 fn fewer_repeats(steps: &[Step]) -> Vec<Vec<Step>> {
     with_one_replaced(steps, |step| {
         let Step::Repeat { times, steps } = step else { return Vec::new() };
@@ -135,13 +136,21 @@ fn fewer_repeats(steps: &[Step]) -> Vec<Vec<Step>> {
                 let times = times.checked_mul(*inner).filter(|&it| it <= MOST_TIMES);
                 times.map(|times| vec![Step::Repeat { times, steps: steps.clone() }])
             }
-            &[Step::Command { command, count, data, illegal }] => {
-                let count = times.checked_mul(count).filter(|&it| it <= MOST_TIMES);
-                count.map(|count| vec![Step::Command { command, count, data, illegal }])
-            }
             _ => None,
         };
         [steps.clone()].into_iter().chain(merged).collect()
+    })
+}
+
+/// A repeat of one command as a count. It comes last, since a long count is only roughly minimised.
+fn counted_commands(steps: &[Step]) -> Vec<Vec<Step>> {
+    with_one_replaced(steps, |step| {
+        let Step::Repeat { times, steps } = step else { return Vec::new() };
+        let &[Step::Command { command, count, data, illegal }] = &steps[..] else {
+            return Vec::new();
+        };
+        let count = times.checked_mul(count).filter(|&it| it <= MOST_TIMES);
+        Vec::from_iter(count.map(|count| vec![Step::Command { command, count, data, illegal }]))
     })
 }
 
@@ -335,6 +344,6 @@ mod tests {
         assert_eq!(shrunk.len(), 1);
         assert!(shrunk[0].to_string().contains(r#"data = "hex be""#), "{}", shrunk[0]);
         assert!(matches!(shrunk[0], Step::Command { .. }), "{}", shrunk[0]);
-        assert!((100_000..107_000).contains(&rows(&shrunk)) && tries < 100, "{tries}");
+        assert!((100_000..101_000).contains(&rows(&shrunk)) && tries < 100, "{tries}");
     }
 }

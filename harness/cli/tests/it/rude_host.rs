@@ -109,7 +109,7 @@ fn each_bug_needs_its_rudeness_and_no_expect_step() {
         ("ignores_loss", up, &format!("{up}{lose}"), idle, "lockstep.fault"),
         ("forgets", up, &format!("{up}{lose}"), r#"{ wait = "1 ms" }"#, "lockstep.fault"),
         ("ignores_restart", up, &format!("{up}{restart}"), idle, "lockstep.fault"),
-        ("never_parks", up, &format!("{rows},"), down, "power.park"),
+        ("never_parks", up, &format!("{rows},"), down, "lockstep.mirrors"),
         (
             "never_parks",
             &format!("{up}{restart}"),
@@ -124,8 +124,10 @@ fn each_bug_needs_its_rudeness_and_no_expect_step() {
         play(&sandbox, &format!("{harmless}{last}"), bug, 0);
         play(&sandbox, &format!("{harmful}{last}"), "none", 0);
         let report = play(&sandbox, &format!("{harmful}{last}"), bug, 1);
-        assert!(broken_rules(&report).contains(&rule.into()), "{bug}: {report}");
+        assert_eq!(broken_rules(&report)[0], rule, "{bug}");
     }
+    let unparked = play(&sandbox, &format!("{rows}, {down}"), "never_parks", 1);
+    assert!(broken_rules(&unparked).contains(&"power.park".into()), "{unparked}");
 }
 
 #[test]
